@@ -1,22 +1,34 @@
 import { isLinear } from '../numeric/equations.js';
-import type { FrequencyMatrix } from '../numeric/frequency-matrix.js';
+import { FrequencyMatrix } from '../numeric/frequency-matrix.js';
 import { Newton, type Evaluation, type NewtonProblem } from '../numeric/newton.js';
 import { SampledNonlinearity } from '../numeric/sampled-nonlinearity.js';
-import type { Spectra } from '../numeric/spectrum-change.js';
+
 import type { Task } from '../numeric/task.js';
-import { Jacobian, type LinearSolveMemory } from './jacobian.js';
-import type { PeriodicProblem } from './problem.js';
+import { firstPatience, Jacobian, type LinearSolveMemory } from './jacobian.js';
+import type { BalanceProblem, Cycle } from './problem.js';
 import { SpectralSpace } from './spectral-space.js';
+import { Tuning } from './tuning.js';
 
 /** What the solves of one problem share, whatever their harmonic count. */
-export interface Workspace {
-  readonly problem: PeriodicProblem;
+export interface Workspace<Problem extends BalanceProblem = BalanceProblem> {
+  readonly problem: Problem;
   readonly matrix: FrequencyMatrix;
   readonly linear: LinearSolveMemory;
   newtonIterations: number;
   delicate: boolean;
   /** Whether Newton has failed from some start. */
   struggled: boolean;
+}
+
+export function newWorkspace<Problem extends BalanceProblem>(problem: Problem): Workspace<Problem> {
+  return {
+    problem,
+    matrix: new FrequencyMatrix(problem.equations),
+    linear: { stepping: false, patience: firstPatience(problem.equations), iterations: 0 },
+    newtonIterations: 0,
+    delicate: false,
+    struggled: false,
+  };
 }
 
 /** The work after which a Newton solve is given up. */
@@ -48,6 +60,7 @@ export class Balance implements NewtonProblem {
   private readonly residual: Float64Array;
   private readonly inputSteps: Float64Array;
   private readonly amplitudes: Float64Array;
+  private tuning?: Tuning;
   private drive = 1;
   private finalStep = FINAL_STEP;
   private starting = false;
@@ -73,14 +86,17 @@ export class Balance implements NewtonProblem {
   }
 
   /** Solves from `start`, with the excitation above DC scaled by `drive`. Returns undefined if Newton fails. */
-  *newton(start: Spectra, drive: number, budget: Budget, finalStep: number): Task<Spectra | undefined> {
-    const newton = new Newton(this, this.space.fromSpectra(start));
-    const { linear } = this.workspace;
+  *newton(start: Cycle, drive: number, budget: Budget, finalStep: number): Task<Cycle | undefined> {
+    const { space } = this;
+    const { linear, problem } = this.workspace;
+    const { free } = problem;
+    const tuning = (this.tuning = free && new Tuning(space, free.pivot, start, free.bandwidth));
+    const newton = new Newton(this, tuning?.start ?? space.fromSpectra(start));
     const lastLinear = linear.iterations + budget.linearSteps;
     this.drive = drive;
     this.finalStep = finalStep;
     this.excess = this.earlierExcess = Infinity;
-    this.anchorAt(newton.x);
+    this.anchorAt(tuning?.phasorsAt(newton.x) ?? newton.x);
     this.starting = true;
     let status = newton.begin();
     this.starting = false;
@@ -96,13 +112,16 @@ export class Balance implements NewtonProblem {
       this.linearTolerance = this.workspace.delicate ? TIGHTEST_SOLVE : Math.max(TIGHTEST_SOLVE, scheduled);
       this.devices.cautious = i >= BOLD_STEPS;
       status = newton.iterate(true);
+      if (tuning?.isAlive === false) return undefined;
       stalled = newton.damping < 1e-3 || this.linearResidual > 0.9 ? stalled + 1 : 0;
     }
-    return status === 'converged' ? this.space.toSpectra(newton.x) : undefined;
+    if (status !== 'converged') return undefined;
+    return tuning?.cycleAt(newton.x) ?? { ...space.toSpectra(newton.x), fundamental: space.fundamental };
   }
 
-  evaluate(x: Float64Array): Evaluation {
+  evaluate(vector: Float64Array): Evaluation {
     const { space, devices, residual, excitation, drive } = this;
+    const x = this.tuning?.phasorsAt(vector) ?? vector;
     space.sampleInputs(x, devices.inputs);
     space.sampleTime(devices.inputs);
     this.evaluation = devices.evaluate(this.starting);
@@ -117,7 +136,8 @@ export class Balance implements NewtonProblem {
   solve(step: Float64Array): boolean {
     this.devices.accept();
     for (let i = 0; i < step.length; i++) step[i] = -this.residual[i];
-    const reached = this.jacobian.solve(step, this.linearTolerance);
+    this.tuning?.linearise(this.devices);
+    const reached = this.jacobian.solve(step, this.linearTolerance, this.tuning);
     if (reached === undefined) {
       this.worstUnknown = this.jacobian.singularUnknown;
       return false;
@@ -131,7 +151,7 @@ export class Balance implements NewtonProblem {
   }
 
   isNegligible(x: Float64Array, step: Float64Array): boolean {
-    if (isLinear(this.space.equations)) return true;
+    if (isLinear(this.space.equations) && !this.tuning) return true;
     this.earlierExcess = this.excess;
     this.excess = this.stepExcess(x, step);
     // Steps that are tiny and no longer shrink are rounding noise, as in a circuit with a mode that is nearly free.

@@ -4,6 +4,7 @@ import { Gmres, type GmresOutcome } from '../numeric/gmres.js';
 import { finish } from '../numeric/task.js';
 import { norm } from '../numeric/vector.js';
 import { AveragedPreconditioner } from './averaged-preconditioner.js';
+import { bordered, type Border } from './border.js';
 import type { SpectralSpace } from './spectral-space.js';
 import { SteppingPreconditioner } from './stepping-preconditioner.js';
 
@@ -50,6 +51,9 @@ export class Jacobian {
   private readonly correction: Float64Array;
   private readonly rightSide: Float64Array;
   private readonly rival: Float64Array;
+  /** Those of the last `solve`. */
+  private border?: Border;
+  private solveAveraged = (vector: Float64Array): void => this.averaged.apply(vector);
 
   constructor(
     private readonly space: SpectralSpace,
@@ -85,11 +89,13 @@ export class Jacobian {
   }
 
   /** Overwrites r with J⁻¹r. Returns the relative residual reached, or undefined if the circuit is singular. */
-  solve(vector: Float64Array, tolerance: number): number | undefined {
+  solve(vector: Float64Array, tolerance: number, border?: Border): number | undefined {
     const { averaged, variation, slopes, rightSide, rival, memory } = this;
     if (!averaged.factor(slopes)) return undefined;
+    this.border = border;
+    this.solveAveraged = bordered((part) => averaged.apply(part), border);
     if (slopes.length === 0) {
-      averaged.apply(vector);
+      this.solveAveraged(vector);
       return 0;
     }
     const count = this.space.sampleCount;
@@ -123,17 +129,19 @@ export class Jacobian {
     const stepped = stepping ? (this.stepped ??= new SteppingPreconditioner(this.space)) : undefined;
     if (stepped?.factor(this.slopes) === false) return { iterations: 0, residual: Infinity };
 
+    const solveStepped = stepped && bordered((part) => stepped.apply(part), this.border);
+
     const expand = (input: Float64Array): void => {
       for (let i = 0; i < input.length; i++) unscaled[i] = input[i] * nominal[i];
-      if (!stepped) return;
+      if (!solveStepped) return;
       this.applyVariation(unscaled, correction);
-      stepped.apply(correction);
+      solveStepped(correction);
       for (let i = 0; i < input.length; i++) unscaled[i] -= correction[i];
     };
     const apply = (input: Float64Array, output: Float64Array): void => {
       expand(input);
       this.applyVariation(unscaled, output);
-      this.averaged.apply(output);
+      this.solveAveraged(output);
       for (let i = 0; i < output.length; i++) output[i] = (output[i] + unscaled[i]) / nominal[i];
     };
 
@@ -147,21 +155,19 @@ export class Jacobian {
   }
 
   private precondition(vector: Float64Array): void {
-    this.averaged.apply(vector);
+    this.solveAveraged(vector);
     for (let i = 0; i < vector.length; i++) vector[i] /= this.nominal[i];
   }
 
   private applyVariation(vector: Float64Array, result: Float64Array): void {
     const { space, inputs, outputs, variation } = this;
-    const { slopeInput, slopeOutput } = space.equations.nonlinear;
-    const count = space.sampleCount;
-    space.sampleInputs(vector, inputs);
-    outputs.fill(0);
-    for (let k = 0; k < slopeInput.length; k++) {
-      const from = slopeInput[k] * count;
-      const to = slopeOutput[k] * count;
-      for (let s = 0, at = k * count; s < count; s++) outputs[to + s] += variation[at + s] * inputs[from + s];
+    if (this.border) {
+      // The border's columns are whole in M, and have no variation.
+      result.set(vector);
+      for (const slot of this.border.slots) result[slot] = 0;
     }
+    space.sampleInputs(this.border ? result : vector, inputs);
+    space.throughSlopes(variation, inputs, outputs);
     result.fill(0);
     space.addOutputs(outputs, result);
   }

@@ -2,24 +2,41 @@ import type { Equations } from '../numeric/equations.js';
 import type { Spectra, Watch } from '../numeric/spectrum-change.js';
 import type { Task } from '../numeric/task.js';
 
-/** A driven periodic problem, in terms of abstract equations. */
-export interface PeriodicProblem {
-  readonly equations: Equations;
-  /** In hertz. */
+/** The spectra of all unknowns, and their fundamental in hertz. */
+export interface Cycle extends Spectra {
   readonly fundamental: number;
+  /** While an oscillation is being grown: the rate, in 1/s, at which its fundamental would go on growing. */
+  readonly growth?: number;
+}
+
+/** Equations and what drives them. */
+export interface SteadyProblem {
+  readonly equations: Equations;
   /** The spectra of s(t), one signal per row of the equations. */
   excitation(harmonicCount: number): Spectra;
+}
+
+/** What it takes to write the harmonic-balance equations. */
+export interface BalanceProblem extends SteadyProblem {
+  /** In hertz. For a free oscillation it is only a guess. */
+  readonly fundamental: number;
+  /** Makes the frequency an unknown. See `Tuning`. */
+  readonly free?: { readonly pivot: number; readonly bandwidth: number };
+}
+
+/** A periodic problem with the means to start it and to judge its accuracy. */
+export interface PeriodicProblem extends BalanceProblem {
   /** The fewest harmonics that can carry the excitation. */
   readonly minimumHarmonics: number;
   readonly watch: Watch;
-  /** The solution with no drive, if there is one. */
-  readonly operatingPoint?: Float64Array;
+  /** Where Newton first starts: the solution with no drive, or a rough free oscillation. */
+  readonly start: Cycle;
   /** Whether Newton must start from `timeDomainStart`, because from rest it may find an unstable cycle. */
   readonly startsInTime?: boolean;
   /** A start from the time domain. Without `startsInTime`, it is asked for only when Newton has failed. */
-  timeDomainStart(harmonicCount: number): Task<Spectra | undefined>;
+  timeDomainStart(harmonicCount: number): Task<Cycle | undefined>;
   /** The watched harmonics of a stable cycle found in the time domain, if there is one and it is cheap to find. */
-  stableCycle(): Task<Spectra | undefined>;
+  stableCycle?(): Task<Spectra | undefined>;
 }
 
 /** The work that a solution took. */

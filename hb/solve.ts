@@ -1,10 +1,10 @@
 import { isLinear } from '../numeric/equations.js';
-import { FrequencyMatrix } from '../numeric/frequency-matrix.js';
-import { spectrumChange, type Spectra, type SpectrumChange } from '../numeric/spectrum-change.js';
+
+import { cycleChange, spectrumChange, type SpectrumChange } from '../numeric/spectrum-change.js';
 import type { Task } from '../numeric/task.js';
-import { firstPatience } from './jacobian.js';
-import { Balance, FINAL_STEP, type Workspace } from './balance.js';
-import type { Effort, PeriodicProblem } from './problem.js';
+
+import { Balance, FINAL_STEP, newWorkspace } from './balance.js';
+import type { Cycle, Effort, PeriodicProblem } from './problem.js';
 import { ROUGH_STEP, solveByAnyMeans } from './starts.js';
 
 export interface BalanceSettings {
@@ -19,7 +19,7 @@ export interface BalanceSettings {
 export type BalanceOutcome =
   | (Effort & {
       readonly converged: true;
-      readonly spectra: Spectra;
+      readonly spectra: Cycle;
       /** The estimated error from leaving out higher harmonics. Undefined if no estimate could be had. */
       readonly truncation?: SpectrumChange;
       /** Whether a higher count was wanted, but did not converge. */
@@ -37,14 +37,7 @@ const DISTINCT = 0.2;
 
 /** Single-tone harmonic balance: few harmonics first, then twice as many from that solution, and so on. */
 export function* solveHarmonicBalance(problem: PeriodicProblem, settings: BalanceSettings): Task<BalanceOutcome> {
-  const workspace: Workspace = {
-    problem,
-    matrix: new FrequencyMatrix(problem.equations),
-    linear: { stepping: false, patience: firstPatience(problem.equations), iterations: 0 },
-    newtonIterations: 0,
-    delicate: false,
-    struggled: false,
-  };
+  const workspace = newWorkspace(problem);
   const effort = (): Effort => ({
     newtonIterations: workspace.newtonIterations,
     linearIterations: workspace.linear.iterations,
@@ -53,7 +46,7 @@ export function* solveHarmonicBalance(problem: PeriodicProblem, settings: Balanc
   const finalStep = Math.min(FINAL_STEP, 0.01 * settings.tolerance);
   const counts = harmonicLadder(problem, settings);
 
-  let spectra: Spectra | undefined;
+  let spectra: Cycle | undefined;
   let change: SpectrumChange | undefined;
   let earlierChange: SpectrumChange | undefined;
   let failure = { harmonicCount: 0, worstUnknown: 0 };
@@ -75,7 +68,7 @@ export function* solveHarmonicBalance(problem: PeriodicProblem, settings: Balanc
       continue;
     }
     earlierChange = change;
-    change = spectra && spectrumChange(spectra, solved, problem.watch);
+    change = spectra && cycleChange(spectra, solved, problem.watch);
     spectra = solved;
     if (!fixed && change && change.error <= settings.tolerance) break;
   }
@@ -85,7 +78,7 @@ export function* solveHarmonicBalance(problem: PeriodicProblem, settings: Balanc
   }
 
   // A path through counts that are far too low can end on a cycle that the circuit never reaches.
-  if (workspace.struggled && !problem.startsInTime && spectra.harmonicCount >= AMPLE_COUNT / 4) {
+  if (problem.stableCycle && workspace.struggled && !problem.startsInTime && spectra.harmonicCount >= AMPLE_COUNT / 4) {
     const stable = yield* problem.stableCycle();
     if (stable && spectrumChange(spectra, stable, problem.watch, 0.3).error > DISTINCT) {
       const other = yield* solveHarmonicBalance({ ...problem, startsInTime: true }, settings);
@@ -106,7 +99,7 @@ export function* solveHarmonicBalance(problem: PeriodicProblem, settings: Balanc
       matters: false,
       finalStep: ROUGH_STEP,
     });
-    truncation = finer && spectrumChange(spectra, finer, problem.watch);
+    truncation = finer && cycleChange(spectra, finer, problem.watch);
   }
   return { converged: true, spectra, truncation, stalled, ...effort() };
 }

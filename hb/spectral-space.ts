@@ -1,4 +1,4 @@
-import { DERIVATIVE, FIRST_TAP, TIME, type Equations } from '../numeric/equations.js';
+import { DIRECT, FIRST_TAP, TIME, type Equations } from '../numeric/equations.js';
 import { RealTransform } from '../numeric/fft.js';
 import { operatorResponses } from '../numeric/frequency-matrix.js';
 import type { Spectra } from '../numeric/spectrum-change.js';
@@ -16,35 +16,40 @@ export class SpectralSpace {
   /** The length of a vector. */
   readonly length: number;
   /** For each frequency, what every operator multiplies a phasor by. */
-  readonly responses: Float64Array[];
+  readonly responses: Float64Array[] = [];
   readonly transform: RealTransform;
   private readonly inputSpectra: Float64Array;
   private readonly outputSpectra: Float64Array;
 
   constructor(
     readonly equations: Equations,
-    readonly fundamental: number,
+    public fundamental: number,
     readonly harmonicCount: number,
   ) {
     this.frequencyCount = harmonicCount + 1;
     // Twice the Nyquist rate: products up to third order do not fold back onto the harmonics kept.
     this.sampleCount = nextPowerOfTwo(Math.max(32, 4 * harmonicCount));
     this.length = 2 * this.frequencyCount * equations.size;
-    this.responses = Array.from({ length: this.frequencyCount }, (_, k) =>
-      operatorResponses(equations, k * fundamental),
-    );
+    this.tune(fundamental);
     this.transform = new RealTransform(harmonicCount, this.sampleCount);
     this.inputSpectra = new Float64Array(2 * this.frequencyCount * equations.nonlinear.inputPlus.length);
     this.outputSpectra = new Float64Array(2 * this.frequencyCount * equations.nonlinear.outputPlus.length);
   }
 
+  /** Moves to another fundamental. With `growth`, the fundamental alone is taken to grow as exp(growth·t). */
+  tune(fundamental: number, growth = 0): void {
+    this.fundamental = fundamental;
+    for (let k = 0; k < this.frequencyCount; k++)
+      this.responses[k] = operatorResponses(this.equations, k * fundamental, k === 1 ? growth : 0);
+  }
+
   /** Samples every input of the nonlinear part. An input that is time itself is left zero. */
-  sampleInputs(vector: Float64Array, samples: Float64Array): void {
+  sampleInputs(vector: Float64Array, samples: Float64Array, responses = this.responses): void {
     const { inputPlus, inputMinus } = this.equations.nonlinear;
     this.inputSpectra.fill(0);
     for (let input = 0; input < inputPlus.length; input++) {
-      this.gather(vector, inputPlus[input], 1, input);
-      this.gather(vector, inputMinus[input], -1, input);
+      this.gather(vector, inputPlus[input], 1, input, responses);
+      this.gather(vector, inputMinus[input], -1, input, responses);
     }
     this.transform.toSamples(this.inputSpectra, samples);
   }
@@ -58,20 +63,33 @@ export class SpectralSpace {
     });
   }
 
+  /** Writes the change of the sampled outputs for a change of the sampled inputs. */
+  throughSlopes(slopes: Float64Array, inputs: Float64Array, outputs: Float64Array): void {
+    const { slopeInput, slopeOutput } = this.equations.nonlinear;
+    const count = this.sampleCount;
+    outputs.fill(0);
+    for (let k = 0; k < slopeInput.length; k++) {
+      const from = slopeInput[k] * count;
+      const to = slopeOutput[k] * count;
+      for (let s = 0, at = k * count; s < count; s++) outputs[to + s] += slopes[at + s] * inputs[from + s];
+    }
+  }
+
   /** Adds sampled outputs of the nonlinear part to their rows, differentiating the charges. */
-  addOutputs(samples: Float64Array, vector: Float64Array): void {
+  addOutputs(samples: Float64Array, vector: Float64Array, responses = this.responses): void {
     const { outputPlus, outputMinus, outputOperator } = this.equations.nonlinear;
     const { frequencyCount, outputSpectra: spectra } = this;
     const stride = 2 * this.equations.size;
-    const omega = 2 * Math.PI * this.fundamental;
+
     this.transform.toSpectra(samples, spectra);
     for (let output = 0, at = 0; output < outputPlus.length; output++) {
       const plus = 2 * outputPlus[output];
       const minus = 2 * outputMinus[output];
-      const charge = outputOperator[output] === DERIVATIVE;
+      const operator = 2 * outputOperator[output];
       for (let k = 0; k < frequencyCount; k++, at += 2) {
-        const re = charge ? -k * omega * spectra[at + 1] : spectra[at];
-        const im = charge ? k * omega * spectra[at] : spectra[at + 1];
+        const response = responses[k];
+        const re = response[operator] * spectra[at] - response[operator + 1] * spectra[at + 1];
+        const im = response[operator] * spectra[at + 1] + response[operator + 1] * spectra[at];
         if (plus >= 0) {
           vector[k * stride + plus] += re;
           vector[k * stride + plus + 1] += im;
@@ -85,11 +103,11 @@ export class SpectralSpace {
   }
 
   /** Adds the linear part of the equations, applied to `x`, to `vector`. */
-  addLinearPart(x: Float64Array, vector: Float64Array): void {
+  addLinearPart(x: Float64Array, vector: Float64Array, responses = this.responses): void {
     const { linearCount, row, column, operator, coefficient } = this.equations.terms;
     const stride = 2 * this.equations.size;
     for (let k = 0; k < this.frequencyCount; k++) {
-      const response = this.responses[k];
+      const response = responses[k];
       for (let term = 0; term < linearCount; term++) {
         const re = coefficient[term] * response[2 * operator[term]];
         const im = coefficient[term] * response[2 * operator[term] + 1];
@@ -113,16 +131,16 @@ export class SpectralSpace {
     return vector;
   }
 
-  private gather(vector: Float64Array, index: number, sign: number, input: number): void {
+  private gather(vector: Float64Array, index: number, sign: number, input: number, responses: Float64Array[]): void {
     if (index < 0) return;
     const { size, taps } = this.equations;
     const { frequencyCount, inputSpectra: spectra } = this;
     const delayed = index >= size;
-    const operator = 2 * (FIRST_TAP + index - size);
+    const operator = 2 * (delayed ? FIRST_TAP + index - size : DIRECT);
     let from = 2 * (delayed ? taps[index - size].unknown : index);
     for (let k = 0, to = 2 * input * frequencyCount; k < frequencyCount; k++, to += 2, from += 2 * size) {
-      const re = delayed ? sign * this.responses[k][operator] : sign;
-      const im = delayed ? sign * this.responses[k][operator + 1] : 0;
+      const re = sign * responses[k][operator];
+      const im = sign * responses[k][operator + 1];
       spectra[to] += re * vector[from] - im * vector[from + 1];
       spectra[to + 1] += re * vector[from + 1] + im * vector[from];
     }

@@ -1,8 +1,9 @@
 import { continueToOne } from '../numeric/continuation.js';
 import { isLinear } from '../numeric/equations.js';
-import type { Spectra } from '../numeric/spectrum-change.js';
+
 import type { Task } from '../numeric/task.js';
 import type { Balance, Budget, Workspace } from './balance.js';
+import type { Cycle, PeriodicProblem } from './problem.js';
 
 /** The last Newton step of a solution that is only a stepping stone or a yardstick. */
 export const ROUGH_STEP = 1e-3;
@@ -16,7 +17,7 @@ const CONTINUATION_LINEAR_STEPS = 3000;
 
 export interface Attempt {
   /** The solution at the count before, if there was one. */
-  readonly coarser?: Spectra;
+  readonly coarser?: Cycle;
   readonly finalStep: number;
   /** Whether a failure here would be the end, or close to it. */
   readonly matters: boolean;
@@ -25,14 +26,14 @@ export interface Attempt {
 /** Newton from the best start at hand, then continuation in drive, then Newton from a time-domain solution. */
 export function* solveByAnyMeans(
   balance: Balance,
-  workspace: Workspace,
+  workspace: Workspace<PeriodicProblem>,
   { coarser, finalStep, matters }: Attempt,
-): Task<Spectra | undefined> {
+): Task<Cycle | undefined> {
   const { problem, linear } = workspace;
-  const rest: Spectra = { harmonicCount: 0, values: new Float64Array(2 * problem.equations.size) };
-  problem.operatingPoint?.forEach((value, i) => (rest.values[2 * i] = value));
+  const rest = problem.start;
 
-  function* byContinuation(linearSteps: number): Task<Spectra | undefined> {
+  function* byContinuation(linearSteps: number): Task<Cycle | undefined> {
+    if (problem.free) return undefined;
     const last = linear.iterations + linearSteps;
     let reached = rest;
     function* attempt(drive: number): Task<boolean> {

@@ -85,3 +85,7 @@ export interface Equations {
 export function isLinear({ nonlinear }: Equations): boolean {
   return nonlinear.outputPlus.length === 0;
 }
+
+export function longestDelay({ taps }: Pick<Equations, 'taps'>): number {
+  return taps.reduce((most, { delay }) => Math.max(most, delay), 0);
+}

@@ -1,16 +1,37 @@
 import { DERIVATIVE, DIRECT, FIRST_TAP, type Equations } from './equations.js';
+import { subtractColumn } from './sparse-lu.js';
 import { SparsePattern } from './sparse-pattern.js';
 
-/** What each operator multiplies a phasor by at `frequency`, as interleaved complex numbers. */
-export function operatorResponses({ taps }: Equations, frequency: number): Float64Array {
+/**
+ * What each operator multiplies a phasor by at `frequency`, as interleaved complex numbers.
+ * With `growth`, the phasor grows as exp(growth·t). A filter has no such response.
+ */
+export function operatorResponses({ taps }: Equations, frequency: number, growth = 0): Float64Array {
   const responses = new Float64Array(2 * (FIRST_TAP + taps.length));
+  responses[2 * DERIVATIVE] = growth;
   responses[2 * DIRECT] = 1;
   responses[2 * DERIVATIVE + 1] = 2 * Math.PI * frequency;
   taps.forEach(({ delay, filter }, k) => {
     const angle = 2 * Math.PI * ((frequency * delay) % 1);
-    responses.set(filter?.response(frequency) ?? [Math.cos(angle), -Math.sin(angle)], 2 * (FIRST_TAP + k));
+    const gain = Math.exp(-growth * delay);
+    responses.set(
+      filter?.response(frequency) ?? [gain * Math.cos(angle), -gain * Math.sin(angle)],
+      2 * (FIRST_TAP + k),
+    );
   });
   return responses;
+}
+
+/** The change of those responses, to first order, when s changes by re + j·im. */
+export function responseSlopes({ taps }: Equations, responses: Float64Array, re: number, im: number): Float64Array {
+  const changes = new Float64Array(responses.length);
+  changes.set([re, im], 2 * DERIVATIVE);
+  taps.forEach(({ delay }, k) => {
+    const at = 2 * (FIRST_TAP + k);
+    changes[at] = -delay * (responses[at] * re - responses[at + 1] * im);
+    changes[at + 1] = -delay * (responses[at] * im + responses[at + 1] * re);
+  });
+  return changes;
 }
 
 /** The complex matrix of the equations at one frequency, with the nonlinear slopes held constant. */
@@ -35,5 +56,14 @@ export class FrequencyMatrix {
       values[2 * slots[k] + 1] += value * responses[2 * operator[k] + 1];
     }
     return values;
+  }
+
+  /** Writes that matrix times a complex vector. */
+  multiply(slopes: Float64Array, responses: Float64Array, x: Float64Array, product: Float64Array): void {
+    const values = this.assemble(slopes, responses);
+    const { size, columnStart, rowIndex } = this.pattern;
+    product.fill(0);
+    for (let j = 0; j < size; j++)
+      subtractColumn(product, rowIndex, values, columnStart[j], columnStart[j + 1], -x[2 * j], -x[2 * j + 1]);
   }
 }

@@ -101,6 +101,23 @@ export class RealLu extends SparseLu {
       for (let p = start[k]; p < middle; p++) work[index[p]] -= factors[p] * value;
     }
   }
+
+  /** The same for the transposed matrix. */
+  solveTransposed(vector: Float64Array): void {
+    const { size, columnOrder } = this.pattern;
+    const { pivotRow, start, diagonal, index, work } = this.plan;
+    const factors = this.factors;
+    for (let k = 0; k < size; k++) {
+      let sum = vector[columnOrder[k]];
+      for (let p = start[k]; p < diagonal[k]; p++) sum -= factors[p] * work[index[p]];
+      work[k] = sum * factors[diagonal[k]];
+    }
+    for (let k = size - 1; k >= 0; k--) {
+      let sum = work[k];
+      for (let p = diagonal[k] + 1, end = start[k + 1]; p < end; p++) sum -= factors[p] * work[index[p]];
+      vector[pivotRow[k]] = work[k] = sum;
+    }
+  }
 }
 
 /** Values and vectors interleave real and imaginary parts. */
@@ -168,6 +185,26 @@ export class ComplexLu extends SparseLu {
     }
   }
 
+  /** The logarithm of the determinant, on any branch, and up to a sign that is the same for all matrices of the pattern. */
+  logDeterminant(): { re: number; im: number } {
+    const { factors } = this;
+    const { pivotRow, diagonal } = this.plan;
+    const { size } = this.pattern;
+    let [re, im, logarithm] = [1, 0, 0];
+    const seen = new Uint8Array(size);
+    for (let k = 0; k < size; k++) {
+      // Each cycle of the rows' permutation is one swap fewer than its length.
+      const sign = seen[k] ? -1 : 1;
+      for (let row = k; !seen[row]; row = pivotRow[row]) seen[row] = 1;
+      const [pivotRe, pivotIm] = [sign * factors[2 * diagonal[k]], sign * factors[2 * diagonal[k] + 1]];
+      [re, im] = [re * pivotRe - im * pivotIm, re * pivotIm + im * pivotRe];
+      const extent = Math.abs(re) + Math.abs(im);
+      if (extent < 1e50 && extent > 1e-50) continue;
+      [re, im, logarithm] = [re / extent, im / extent, logarithm + Math.log(extent)];
+    }
+    return { re: -logarithm - Math.log(Math.hypot(re, im)), im: -Math.atan2(im, re) };
+  }
+
   /** Solves, then corrects once against the matrix itself, to win back the digits that small pivots cost. */
   solveRefined(values: Float64Array, vector: Float64Array, scratch: Float64Array): void {
     const { size, columnStart, rowIndex } = this.pattern;
@@ -180,7 +217,8 @@ export class ComplexLu extends SparseLu {
   }
 }
 
-function subtractColumn(
+/** Takes re + j·im times the complex entries `from` to `to` of a sparse column from `work`. */
+export function subtractColumn(
   work: Float64Array,
   index: Int32Array,
   factors: Float64Array,

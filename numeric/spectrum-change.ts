@@ -20,6 +20,11 @@ export interface SpectrumChange {
   readonly harmonic: number;
 }
 
+/** In place of a harmonic's number: the change is that of a free oscillation's frequency. */
+export const FREQUENCY = -1;
+/** A frequency is held this many times closer than a phasor. */
+const FREQUENCY_WEIGHT = 10;
+
 /** Harmonics more than 60 dB below a signal's largest do not count. */
 const DYNAMIC_RANGE = 1e-3;
 /** Nor does anything this far below the largest signal of all. */
@@ -42,6 +47,12 @@ export function largestHarmonic(spectra: Spectra, signal: number): number {
   let largest = 0;
   for (let k = 1; k <= spectra.harmonicCount; k++) largest = Math.max(largest, magnitudeAt(spectra, signal, k));
   return largest;
+}
+
+/** The watched signal that has the most of a harmonic, beside its nominal size. */
+export function strongestSignal(spectra: Spectra, { signals, nominal }: Watch, harmonic: number): number {
+  const strength = (signal: number): number => magnitudeAt(spectra, signal, harmonic) / nominal[signal];
+  return signals.reduce((best, signal) => (strength(signal) > strength(best) ? signal : best));
 }
 
 /** The level, in units of a signal's nominal size, under which a signal is rounding noise. */
@@ -72,4 +83,16 @@ export function spectrumChange(coarse: Spectra, fine: Spectra, watch: Watch, flo
     }
   }
   return worst;
+}
+
+/** The same, where the fundamental may have moved as well. */
+export function cycleChange(
+  coarse: Spectra & { readonly fundamental: number },
+  fine: Spectra & { readonly fundamental: number },
+  watch: Watch,
+  floor = 0,
+): SpectrumChange {
+  const change = spectrumChange(coarse, fine, watch, floor);
+  const error = FREQUENCY_WEIGHT * Math.abs(coarse.fundamental / fine.fundamental - 1);
+  return error > change.error ? { ...change, error, harmonic: FREQUENCY } : change;
 }

@@ -66,6 +66,25 @@ export class TermList {
     }
   }
 
+  /** The transpose of `addAll`: adds to each column what the terms carry back from `rows`. */
+  addTransposed(samples: number, slopes: Float64Array, rows: Float64Array, sums: Float64Array, first = 0): void {
+    const { row, plus, minus, coefficient, slope } = this;
+    for (let s = first; s < samples; s++) {
+      for (let k = 0; k < row.length; k++) {
+        const part = coefficient[k] * (slope[k] < 0 ? 1 : slopes[slope[k] * samples + s]) * rows[row[k] * samples + s];
+        sums[plus[k] * samples + s] += part;
+        if (minus[k] >= 0) sums[minus[k] * samples + s] -= part;
+      }
+    }
+  }
+
+  /** Adds, for each row, `weight` times the sizes of its terms' coefficients, with the slopes of the first sample. */
+  addSizes(samples: number, slopes: Float64Array, weight: number, sums: Float64Array): void {
+    const { row, coefficient, slope } = this;
+    for (let k = 0; k < row.length; k++)
+      sums[row[k]] += weight * Math.abs(coefficient[k] * (slope[k] < 0 ? 1 : slopes[slope[k] * samples]));
+  }
+
   /** Adds, for each row, the sizes of its linear terms at these sizes of the unknowns. */
   addMagnitudes(sizes: Float64Array, sums: Float64Array): void {
     for (let k = 0; k < this.linearCount; k++) sums[this.row[k]] += Math.abs(this.coefficient[k]) * sizes[this.plus[k]];

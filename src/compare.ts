@@ -4,7 +4,7 @@ import { signalsToShow } from './report/selection.js';
 import type { Comparison, SimulateOptions } from './results.js';
 import { load } from './simulate.js';
 
-/** Solves a driven circuit by harmonic balance, by shooting and by a settled transient, and says whether they agree. */
+/** Solves a circuit by harmonic balance, by shooting and by a settled transient, and says whether they agree. */
 export async function compare(netlist: string | Uint8Array, options: SimulateOptions = {}): Promise<Comparison> {
   const { title, context, warnings } = await load(netlist, options);
   let index = 0;

@@ -33,7 +33,8 @@ export class ConvergenceError extends Error {
 
   constructor(
     where: Location,
-    reason: string,
+    /** The message without its file and line. */
+    readonly reason: string,
     /** The signal that was furthest from converging, such as `v(out)`. */
     readonly signal: string,
   ) {

@@ -1,6 +1,6 @@
 /** A quantity at each point of a result's axis. */
 export interface Signal {
-  /** `V`, `A`, or empty for a ratio. */
+  /** `V`, `A`, `dBc/Hz`, or empty for a ratio. */
   unit: string;
   re: number[];
   /** Absent for real data. */
@@ -23,6 +23,66 @@ export interface AbsorbedPower {
   watts: number[];
 }
 
+/** A Floquet multiplier: what one period multiplies a small disturbance by. Of a conjugate pair, the upper one. */
+export interface Multiplier {
+  re: number;
+  im: number;
+  /** The residual of its eigenvector, which is roughly how far off it may be. */
+  error: number;
+}
+
+export interface Instability {
+  kind: 'period doubling' | 'squegging' | 'parasitic' | 'jump';
+  /** In hertz: half the fundamental, the rate of the squegging, the parasitic's strongest line, or 0. */
+  frequency: number;
+  /** In 1/s: the disturbance grows as exp(growth·t). */
+  growth: number;
+}
+
+export interface Stability {
+  /** `unknown` if the check would be too large, or does not settle. */
+  verdict: 'stable' | 'unstable' | 'unknown';
+  /** The largest first. An oscillator's multiplier of one, which only shifts it in time, is left out. */
+  multipliers: Multiplier[];
+  instability?: Instability;
+}
+
+/** The pole growth ± 2πj·frequency of the operating point. */
+export interface UnstablePole {
+  /** In hertz; 0 for a real pole. */
+  frequency: number;
+  /** In 1/s. */
+  growth: number;
+  /** Whether the oscillation is the one that grows from this pole. */
+  taken: boolean;
+}
+
+export interface Oscillation {
+  /** The voltage that the card names. */
+  signal: string;
+  /** Its strongest harmonic, which is given a phase of zero. Mostly 1. */
+  harmonic: number;
+  /** By frequency. Empty if the operating point is stable. */
+  poles: UnstablePole[];
+  /** Roughly, the seconds that it takes to grow from a microvolt. Absent if it does not start by itself. */
+  startupTime?: number;
+  /** The port or resistor taken as the load, and the watts that it absorbs at that harmonic. */
+  load?: string;
+  outputPower?: number;
+  /** The watts that the independent sources supply. */
+  dcPower: number;
+  /** Output power over DC power. */
+  efficiency?: number;
+}
+
+/** One noise source's part in the phase noise. */
+export interface NoiseContribution {
+  element: string;
+  kind: 'thermal' | 'shot' | 'flicker';
+  /** Its share of the whole at each offset, from 0 to 1. */
+  shares: number[];
+}
+
 export interface ResultInfo {
   /** The time that the analysis took. */
   seconds: number;
@@ -38,12 +98,16 @@ export interface ResultInfo {
   linearIterations?: number;
   /** `tran`: time steps taken. `pss`: time steps in a period. */
   steps?: number;
+  /** `hb`: `shooting` if an oscillation had edges too sharp for a spectrum, and was solved that way instead. */
+  method?: 'shooting';
+  /** `pnoise`: the frequency that the offsets are from. */
+  carrier?: number;
   /** `sp`: each port's reference impedance, in ohms. */
   references?: number[];
 }
 
 export interface Result {
-  /** `op`, `dc`, `ac`, `sp`, `tran`, `hb` or `pss`. */
+  /** `op`, `dc`, `ac`, `sp`, `tran`, `hb`, `pss` or `pnoise`. */
   analysis: string;
   /** The values of whatever is stepped outside the analysis's own axis. */
   step: Record<string, number>;
@@ -55,6 +119,12 @@ export interface Result {
   waveforms?: { axis: Axis; signals: Record<string, Signal> };
   /** `hb`, `pss`: by element name. */
   powers?: Record<string, AbsorbedPower>;
+  /** `hb`, `pss`. */
+  stability?: Stability;
+  /** `hb osc`, `pss osc`. */
+  oscillation?: Oscillation;
+  /** `pnoise`: the largest first. */
+  contributions?: NoiseContribution[];
   /** `op`: what each semiconductor reports, such as its transconductance, by element name and then by quantity. */
   devices?: Record<string, Record<string, { value: number | string; unit: string }>>;
   /** The signals that the netlist's `.print` cards name for this analysis. */
@@ -112,18 +182,23 @@ export interface Comparison {
   format: 1;
   title: string;
   warnings: string[];
-  /** True if the transient settled and no difference is above the tolerance. */
+  /** True if the transient settled, no difference is above the tolerance, and the solution is not unstable. */
   agree: boolean;
   tolerance: number;
   /** The largest difference of all. */
   worst: { difference: number; method: 'pss' | 'tran'; signal: string; harmonic: number };
+  /** For an oscillator: the largest relative difference of a method's frequency from harmonic balance's. */
+  frequencyDifference?: number;
+  /** That of harmonic balance's solution if it is unstable, and else that of shooting's. */
+  stability: Stability;
   frequencies: number[];
   signals: Record<string, ComparedSignal>;
   /** The signals most worth showing: those of `.print`, else the likely outputs. */
   shown: string[];
   methods: {
-    hb: { seconds: number; harmonics: number };
-    pss: { seconds: number; steps: number };
-    tran: { seconds: number; periods: number; settled: boolean };
+    hb: { seconds: number; fundamental: number; harmonics: number };
+    pss: { seconds: number; fundamental: number; steps: number };
+    /** It starts from `shooting`'s solution if an oscillator would take too long to start, or needs a jolt. */
+    tran: { seconds: number; fundamental: number; periods: number; settled: boolean; from: 'rest' | 'shooting' };
   };
 }

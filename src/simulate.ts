@@ -35,7 +35,7 @@ export async function load(netlist: string | Uint8Array, options: SimulateOption
   const circuit = rebuild({});
   let timeForm = circuit.runsInTime ? circuit : undefined;
   const inTime = (): Circuit => (timeForm ??= buildCircuit(circuit.netlist, warn, 'time'));
-  return { title: deck.title, context: { circuit, inTime, warn, rebuild }, warnings, lastLine };
+  return { title: deck.title, context: { circuit, inTime, warn, rebuild, solutions: new Map() }, warnings, lastLine };
 }
 
 /** Runs every analysis of a loaded netlist. All of them are checked before the first begins. */

@@ -51,7 +51,7 @@ describe('the order of imports', () => {
 
   it("keeps Node's modules in bin/, so that the rest runs in a browser", () => {
     const outside = imports.filter(({ file, ours }) => !ours && folderOf(file) !== 'bin');
-    expect([...new Set(outside.map(({ target }) => target))].sort()).toEqual(['complex.js', 'fft.js']);
+    expect([...new Set(outside.map(({ target }) => target))].sort()).toEqual(['complex.js', 'fft.js', 'ml-matrix']);
   });
 
   it('lets no analysis name a device', () => {

@@ -2,8 +2,10 @@ import type { Task } from '../../numeric/task.js';
 import { across, type Circuit, type Output } from '../circuit/circuit.js';
 import { Fault, type Warn } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import type { AnalysisCard } from '../netlist/netlist.js';
 import type { Overrides } from '../netlist/parse.js';
 import type { Result, ResultInfo, Signal } from '../results.js';
+import type { PeriodicSolution } from './periodic-solution.js';
 
 export interface AnalysisContext {
   /** With its distributed blocks in their frequency form, and with them in their time form. */
@@ -12,10 +14,12 @@ export interface AnalysisContext {
   readonly warn: Warn;
   /** The same netlist with other parameters or another temperature. */
   rebuild(overrides: Overrides): Circuit;
+  /** The periodic solutions found so far, by their cards. */
+  readonly solutions: Map<AnalysisCard, PeriodicSolution>;
 }
 
 /** What an analysis finds. Its driver adds the rest of a Result. */
-export type Findings = Pick<Result, 'axis' | 'signals' | 'waveforms' | 'powers' | 'devices'> & {
+export type Findings = Omit<Result, 'analysis' | 'step' | 'printed' | 'measures' | 'info'> & {
   step?: Result['step'];
   info?: Omit<ResultInfo, 'seconds'>;
 };

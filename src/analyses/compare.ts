@@ -1,19 +1,27 @@
-import type { Spectra } from '../../numeric/spectrum-change.js';
+import { strongestSignal, type Spectra } from '../../numeric/spectrum-change.js';
+import { alignedOn } from '../../numeric/spectrum-shift.js';
 import type { Task } from '../../numeric/task.js';
-import { outputsFor, printedIn } from '../circuit/outputs.js';
+import { printedIn } from '../circuit/outputs.js';
 import { atLine } from '../errors.js';
 import { DEFAULT_TOLERANCE } from '../netlist/analysis-syntax.js';
 import type { Located, PeriodicCard } from '../netlist/netlist.js';
 import type { Comparison } from '../results.js';
-import { Recorder, type AnalysisContext, type Findings } from './analysis.js';
+import type { AnalysisContext, Findings } from './analysis.js';
 import { differences, FLOOR } from './differences.js';
-import { harmonicBalance, WATCHED_HARMONICS } from './harmonic-balance.js';
-import { PeriodicDrive } from './periodic-drive.js';
-import { periodicSteadyState } from './shooting/pss.js';
+import { WATCHED_HARMONICS } from './harmonic-balance.js';
+import { alongMode } from './oscillator/kicks.js';
+import { PeriodicDrive, watchOf } from './periodic-drive.js';
+import { periodicFindings, phasorSignals } from './periodic-findings.js';
+import type { PeriodicSolution } from './periodic-solution.js';
+import { periodicSolver } from './periodic.js';
+import { magnitudeOf } from './stability/floquet.js';
+import type { StartingState } from './transient/integrator.js';
 import { settleTransient } from './transient/settle.js';
 
-/** Two phasors agree if they are this close: 0.09 dB, or 0.6°. */
+/** Two phasors agree if they are this close: 0.09 dB, or 0.6°. An oscillator's frequencies must be ten times closer. */
 const AGREEMENT = 0.01;
+/** An oscillator that takes more periods than this to start and to settle is not waited for. */
+const LONGEST_START = 20_000;
 
 export type Verdict = Omit<Comparison, 'format' | 'title' | 'warnings' | 'shown'> & {
   readonly printed: string[];
@@ -25,51 +33,80 @@ export type Timed = <Result>(method: string, task: Task<Result>) => Promise<[Res
 
 /** Solves a circuit by harmonic balance, by shooting and by a settled transient, and measures their differences. */
 export async function compareMethods(context: AnalysisContext, timed: Timed): Promise<Verdict> {
-  const circuit = context.inTime();
-  const { analyses, file } = circuit.netlist;
+  const { analyses, file } = context.circuit.netlist;
   const cards = analyses.filter((card): card is Located<PeriodicCard> => card.kind === 'hb' || card.kind === 'pss');
-  const { where, fundamental } = cards.at(0) ?? { where: { file, line: 1 }, fundamental: undefined };
-  const cardFor = (kind: PeriodicCard['kind']): Located<PeriodicCard> => ({
-    ...(cards.find((card) => card.kind === kind) ?? { kind, where, tolerance: DEFAULT_TOLERANCE }),
-    fundamental,
-  });
-  const drive = atLine(where, 'compare', () => new PeriodicDrive(circuit, fundamental));
-  const harmonicCount = WATCHED_HARMONICS * drive.order;
-
-  const [[hb], hbSeconds] = await timed(
-    'hb',
-    atLine(where, 'compare', () => harmonicBalance(cardFor('hb'), context)),
-  );
-  const [[pss], pssSeconds] = await timed('pss', periodicSteadyState({ ...cardFor('pss'), harmonicCount }, context));
-  const phasorsOf = ({ values }: Spectra): Findings['signals'] => {
-    const recorder = new Recorder(outputsFor(circuit, 'hb'), true);
-    for (let k = 0; k <= harmonicCount; k++) recorder.record(values, 2 * (harmonicCount + 1), 2 * k);
-    return recorder.signals;
+  const { where = { file, line: 1 }, fundamental, oscillator } = cards.at(0) ?? {};
+  const solve = (kind: PeriodicCard['kind'], more?: Partial<PeriodicCard>): Promise<[PeriodicSolution, number]> => {
+    const own = cards.find((card) => card.kind === kind) ?? { kind, where, tolerance: DEFAULT_TOLERANCE };
+    const card = { ...own, fundamental, oscillator, checksStability: true, ...more };
+    return timed(
+      kind,
+      atLine(where, 'compare', () => periodicSolver(card, context)),
+    );
   };
-  const looksOff = (spectra: Spectra): boolean =>
-    differences(circuit, { hb: pss.signals, pss: pss.signals, tran: phasorsOf(spectra) }, harmonicCount).worst
-      .difference >
-    AGREEMENT / 2;
-  const goal = { watch: drive.watch(harmonicCount), floor: FLOOR, tolerance: AGREEMENT / 10, looksOff };
-  const [transient, tranSeconds] = await timed('tran', settleTransient(drive, where, goal));
-  const { signals, worst } = differences(
-    circuit,
-    { hb: hb.signals, pss: pss.signals, tran: phasorsOf(transient.spectra) },
-    harmonicCount,
-  );
+  const driven = oscillator
+    ? undefined
+    : atLine(where, 'compare', () => new PeriodicDrive(context.inTime(), fundamental));
+  const harmonicCount = WATCHED_HARMONICS * (driven?.order ?? 1);
+  const [hb, hbSeconds] = await solve('hb');
+  const [pss, pssSeconds] = await solve('pss', { harmonicCount });
 
+  const { circuit } = pss;
+  const watch = watchOf(circuit, harmonicCount);
+  // An oscillator has no phase of its own, so each method's is set by one signal.
+  const pivot = oscillator && strongestSignal(hb.spectra, watch, 1);
+  const phasorsOf = (spectra: Spectra): Findings['signals'] =>
+    phasorSignals(circuit, pivot === undefined ? spectra : alignedOn(spectra, pivot));
+  const found = { hb: phasorsOf(hb.spectra), pss: phasorsOf(pss.spectra) };
+  const looksOff = (spectra: Spectra): boolean =>
+    differences(circuit, { hb: found.pss, pss: found.pss, tran: phasorsOf(spectra) }, harmonicCount).worst.difference >
+    AGREEMENT / 2;
+  const stability = [hb, pss].find((solution) => solution.stability?.instability)?.stability ?? pss.stability;
+  const start = freeStart(pss);
+  const goal = {
+    watch,
+    floor: FLOOR,
+    tolerance: AGREEMENT / 10,
+    looksOff,
+    isHopeless: stability?.verdict === 'unstable',
+    pivot,
+  };
+  const drive = driven ?? new PeriodicDrive(circuit, pss.orbit.fundamental);
+  const [transient, tranSeconds] = await timed('tran', settleTransient(drive, where, goal, start?.state));
+  const { signals, worst } = differences(circuit, { ...found, tran: phasorsOf(transient.spectra) }, harmonicCount);
+
+  const offTune = (other: number): number => Math.abs(other / hb.orbit.fundamental - 1);
+  const frequencyDifference = Math.max(offTune(pss.orbit.fundamental), offTune(transient.fundamental));
+  const { periods, settled } = transient;
   return {
-    agree: transient.settled && worst.difference <= AGREEMENT,
+    agree: settled && worst.difference <= AGREEMENT && frequencyDifference <= AGREEMENT / 10 && !stability?.instability,
     tolerance: AGREEMENT,
     worst,
-    frequencies: Array.from({ length: harmonicCount + 1 }, (_, k) => k * drive.fundamental),
+    ...(oscillator && { frequencyDifference }),
+    stability: stability ?? { verdict: 'unknown', multipliers: [] },
+    frequencies: Array.from({ length: harmonicCount + 1 }, (_, k) => k * hb.orbit.fundamental),
     signals,
     methods: {
-      hb: { seconds: hbSeconds, harmonics: hb.info?.harmonics ?? 0 },
-      pss: { seconds: pssSeconds, steps: pss.info?.steps ?? 0 },
-      tran: { seconds: tranSeconds, periods: transient.periods, settled: transient.settled },
+      hb: { seconds: hbSeconds, fundamental: hb.orbit.fundamental, harmonics: hb.spectra.harmonicCount },
+      pss: { seconds: pssSeconds, fundamental: pss.orbit.fundamental, steps: pss.info.steps ?? 0 },
+      tran: { seconds: tranSeconds, fundamental: transient.fundamental, periods, settled, from: start?.from ?? 'rest' },
     },
     printed: printedIn(circuit, 'hb').map(({ name }) => name),
-    hb,
+    hb: periodicFindings(hb),
   };
+}
+
+/** An oscillator's transient grows from its mode, unless that would take too long or it does not start by itself. */
+function freeStart({
+  circuit,
+  orbit,
+  stability,
+  free,
+}: PeriodicSolution): { state: StartingState; from: 'rest' | 'shooting' } | undefined {
+  if (!free) return undefined;
+  const { bias, mode, oscillation } = free;
+  const slowest = stability?.multipliers.map(magnitudeOf).find((magnitude) => magnitude < 1) ?? 0;
+  const periods = (oscillation.startupTime ?? Infinity) * orbit.fundamental + 7 / -Math.log(slowest);
+  if (bias && mode && periods < LONGEST_START) return { state: alongMode(circuit, bias, mode), from: 'rest' };
+  return { state: { x: orbit.trajectory(Infinity, 1).values.slice(0, circuit.equations.size) }, from: 'shooting' };
 }

@@ -1,20 +1,23 @@
-import { solveHarmonicBalance } from '../../hb/solve.js';
-import { RealTransform } from '../../numeric/fft.js';
-import { spectrumChange, type Spectra } from '../../numeric/spectrum-change.js';
+import type { PeriodicProblem } from '../../hb/problem.js';
+import { solveHarmonicBalance, type BalanceOutcome } from '../../hb/solve.js';
+import { strongestSignal } from '../../numeric/spectrum-change.js';
 import type { Task } from '../../numeric/task.js';
 import { nextPowerOfTwo } from '../../numeric/vector.js';
 import type { Circuit } from '../circuit/circuit.js';
 import { biasAt } from '../circuit/observe.js';
-import { ConvergenceError, Fault, InputError, type Location } from '../errors.js';
+import { ConvergenceError, Fault, InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Located, PeriodicCard } from '../netlist/netlist.js';
-import { percent } from '../units.js';
-import type { Analysis, AnalysisContext } from './analysis.js';
-import { harmonicsHolding, powerAbove } from './drive-bandwidth.js';
-import { PeriodicDrive } from './periodic-drive.js';
-import { describeChange, periodicFindings, type Samples } from './periodic-findings.js';
+import { looseNodeWarnings, truncationWarnings } from './balance-warnings.js';
+import { harmonicsHolding } from './drive-bandwidth.js';
+import { cycleOf, orbitOfCycle } from './orbit.js';
+import { PeriodicDrive, watchOf } from './periodic-drive.js';
+import type { PeriodicSolution, Seed } from './periodic-solution.js';
 import { shootLocked } from './shooting/locked-orbit.js';
-import type { ShootingOutcome } from './shooting/shoot.js';
+import { shootOscillation } from './shooting/pss.js';
+import { shoot, type ShootingOutcome } from './shooting/shoot.js';
+import type { Trajectory } from './shooting/trajectory.js';
+import { stabilityOf } from './stability/stability.js';
 
 /** The harmonics of the highest source that decide the accuracy. */
 export const WATCHED_HARMONICS = 10;
@@ -25,147 +28,184 @@ const AUTOMATIC_PHASORS = 2_000_000;
 const ROUGH = 0.02;
 /** Up to this many unknowns, with ten for each delay, shooting costs little beside harmonic balance. */
 const CHEAP_TO_SHOOT = 80;
+/** An oscillation whose edges are shorter than its period by more than this is left to shooting. */
+const SHARPEST_EDGE = 256;
+/** The share of a free oscillation's frequency that Newton takes as a large step. */
+const FREQUENCY_SCALE = 0.1;
 
-export function harmonicBalance(card: Located<PeriodicCard>, context: AnalysisContext): Analysis {
-  const { circuit } = context;
-  const drive = new PeriodicDrive(circuit, card.fundamental);
-  const harmonicCount = card.harmonicCount ?? circuit.netlist.options.harmonicCount;
-  const above = drive.driven.find(({ harmonic }) => harmonic > (harmonicCount ?? Infinity));
+/** Refuses a card whose harmonics cannot hold its sources, or would not fit in memory. */
+export function checkBalanceSize(
+  { where, harmonicCount }: Located<PeriodicCard>,
+  { equations: { size } }: Circuit,
+  order: number,
+  driven: PeriodicDrive['driven'] = [],
+): void {
+  const above = driven.find(({ harmonic }) => harmonic > (harmonicCount ?? Infinity));
   if (above)
     throw new InputError(
-      card.where,
+      where,
       `.hb: ${above.source.name} is at harmonic ${above.harmonic}, above harmonics=${harmonicCount}`,
     );
-  if (circuit.equations.size * (harmonicCount ?? Math.max(16, 4 * drive.order)) > LIMITS.phasors) {
-    throw new Fault(
-      `${circuit.equations.size} unknowns at this many harmonics pass the limit of ${LIMITS.phasors} phasors`,
-    );
-  }
-  return balance({ ...card, harmonicCount }, drive, context);
+  if (size * (harmonicCount ?? Math.max(16, 4 * order)) > LIMITS.phasors)
+    throw new Fault(`${size} unknowns at this many harmonics pass the limit of ${LIMITS.phasors} phasors`);
 }
 
-function* balance(
-  { where, harmonicCount, tolerance }: Located<PeriodicCard>,
+export function* balanceDriven(
+  card: Located<PeriodicCard>,
   drive: PeriodicDrive,
-  { inTime, warn }: AnalysisContext,
-): Analysis {
+  inTime: () => Circuit,
+): Task<PeriodicSolution> {
+  const { where, harmonicCount, tolerance } = card;
   const { circuit, fundamental, order } = drive;
-  const operatingPoint = yield* drive.restingState();
-  const watch = drive.watch(WATCHED_HARMONICS * order);
+  const values = new Float64Array(2 * circuit.equations.size);
+  (yield* drive.restingState())?.forEach((value, i) => (values[2 * i] = value));
+  const watch = watchOf(drive.circuit, WATCHED_HARMONICS * order);
   let shot: ShootingOutcome | undefined;
   const shootTo = (accuracy: number): Task<ShootingOutcome> =>
     shootLocked(new PeriodicDrive(inTime(), fundamental), where, watch.harmonicCount, accuracy);
-  if (circuit.abruptEvents.length > 0) refuseAbruptEvents(circuit, where, (shot = yield* shootTo(ROUGH)));
-  const affordable = Math.min(
-    LIMITS.harmonics,
-    AUTOMATIC_HARMONICS * order,
-    AUTOMATIC_PHASORS / circuit.equations.size,
-  );
-  const maxHarmonics = Math.max(16, nextPowerOfTwo(4 * order), nextPowerOfTwo(affordable + 1) / 2);
-  const outcome = yield* solveHarmonicBalance(
+  if (circuit.abruptEvents.length > 0) {
+    shot = yield* shootTo(ROUGH);
+    const found = shot.converged && abruptEventIn(circuit, shot.trajectory);
+    if (found) {
+      const reason = `.hb cannot carry ${found.event} in ${found.name}, which is too abrupt for a spectrum. Use .pss`;
+      throw new ConvergenceError(where, reason, found.name);
+    }
+  }
+  const outcome = yield* solve(card, drive, {
+    start: { harmonicCount: 0, values, fundamental },
+    minimumHarmonics: nextPowerOfTwo(Math.max(2 * order, harmonicCount ? 1 : fewestHarmonics(drive))),
+    startsInTime: shot !== undefined,
+    *stableCycle() {
+      if (!shot && inTime().equations.size + 10 * inTime().equations.taps.length > CHEAP_TO_SHOOT) return undefined;
+      shot ??= yield* shootTo(ROUGH);
+      if (!shot.converged) return undefined;
+      const { orbit, spectra } = shot;
+      return (yield* stabilityOf(inTime(), orbit, false)).verdict === 'stable' ? spectra : undefined;
+    },
+    *timeDomainStart(count) {
+      shot ??= yield* shootTo(ROUGH);
+      return shot.converged ? cycleOf(shot.orbit, count) : undefined;
+    },
+  });
+  const solution = solutionOf(card, drive, outcome);
+  if (circuit.looseNodes.length === 0) return solution;
+  const doubts = looseNodeWarnings(circuit, solution.spectra, yield* shootTo(tolerance), watch, tolerance);
+  return { ...solution, warnings: [...solution.warnings, ...doubts] };
+}
+
+/** A free oscillation. Where its edges are beyond any spectrum, shooting takes over, and a warning says so. */
+export function* balanceOscillation(
+  card: Located<PeriodicCard>,
+  drive: PeriodicDrive,
+  seed: Seed,
+): Task<PeriodicSolution> {
+  const { circuit } = drive;
+  const watch = watchOf(drive.circuit, WATCHED_HARMONICS);
+  const roughShot = (): Task<ShootingOutcome> => shoot(drive, WATCHED_HARMONICS, ROUGH, { oscillation: seed.orbit });
+  let shot = seed.inTime ? yield* roughShot() : undefined;
+  const orbit = shot?.converged ? shot.orbit : seed.orbit;
+  const sharpness = shot?.converged ? sharpnessOf(circuit, shot.trajectory) : 1;
+  if (card.harmonicCount || sharpness <= SHARPEST_EDGE) {
+    const start = cycleOf(orbit, card.harmonicCount ?? SHARPEST_EDGE);
+    const outcome = yield* solve(card, drive, {
+      start,
+      free: { pivot: strongestSignal(start, watch, 1), bandwidth: FREQUENCY_SCALE * 2 * Math.PI * orbit.fundamental },
+      minimumHarmonics: seed.inTime ? nextPowerOfTwo(sharpness / 2) : start.harmonicCount,
+      startsInTime: shot?.converged,
+      *timeDomainStart(count) {
+        shot ??= yield* roughShot();
+        return shot.converged ? cycleOf(shot.orbit, count) : undefined;
+      },
+    });
+    if (outcome.converged) {
+      const solution = solutionOf(card, drive, outcome);
+      const isSound = solution.warnings.length === 0 && circuit.looseNodes.length === 0;
+      if (isSound || card.harmonicCount) return solution;
+      const check = yield* shoot(drive, WATCHED_HARMONICS, card.tolerance, { oscillation: solution.orbit });
+      const agrees = looseNodeWarnings(circuit, solution.spectra, check, watch, card.tolerance).length === 0;
+      if (!check.converged || (agrees && solution.warnings.length === 0)) return solution;
+    }
+  }
+  const solution = yield* shootOscillation(card, drive, { ...seed, orbit });
+  const note =
+    '.hb osc: this waveform has edges too sharp for a spectrum, so it was solved by shooting, as .pss osc does';
+  return { ...solution, info: { ...solution.info, method: 'shooting' }, warnings: [note, ...solution.warnings] };
+}
+
+function solve(
+  { harmonicCount, tolerance }: PeriodicCard,
+  drive: PeriodicDrive,
+  starts: Omit<PeriodicProblem, 'equations' | 'fundamental' | 'excitation' | 'watch'>,
+): Task<BalanceOutcome> {
+  const { circuit, fundamental, order } = drive;
+  return solveHarmonicBalance(
     {
       equations: circuit.equations,
       fundamental,
       excitation: (count) => drive.spectra(count),
-      minimumHarmonics: nextPowerOfTwo(Math.max(2 * order, harmonicCount ? 1 : fewestHarmonics(drive, maxHarmonics))),
-      watch,
-      operatingPoint,
-      startsInTime: shot !== undefined,
-      *stableCycle() {
-        if (!shot && inTime().equations.size + 10 * inTime().equations.taps.length > CHEAP_TO_SHOOT) return undefined;
-        shot ??= yield* shootTo(ROUGH);
-        return shot.converged && shot.multiplier() < 1.001 ? shot.spectra : undefined;
-      },
-      *timeDomainStart(count) {
-        shot ??= yield* shootTo(ROUGH);
-        return shot.converged ? shot.trajectory.spectra(count) : undefined;
-      },
+      watch: watchOf(drive.circuit, WATCHED_HARMONICS * order),
+      ...starts,
     },
-    {
-      harmonicCount,
-      maxHarmonics,
-      tolerance,
-    },
+    { harmonicCount, maxHarmonics: mostHarmonics(drive), tolerance },
   );
+}
+
+function solutionOf(card: Located<PeriodicCard>, drive: PeriodicDrive, outcome: BalanceOutcome): PeriodicSolution {
+  const { circuit } = drive;
   if (!outcome.converged) {
     const { name } = circuit.unknowns[outcome.worstUnknown];
     const advice = 'Try .pss, which suits sharp edges, or run .tran to see whether the circuit settles at all';
-    throw new ConvergenceError(
-      where,
-      `.hb did not converge at ${outcome.harmonicCount} harmonics; the worst is ${name}. ${advice}`,
-      name,
-    );
+    const reason = `.hb did not converge at ${outcome.harmonicCount} harmonics; the worst is ${name}. ${advice}`;
+    throw new ConvergenceError(card.where, reason, name);
   }
-
   const { spectra, truncation } = outcome;
-  const tooFew = `.hb: ${spectra.harmonicCount} harmonics`;
-  const clipped = drive.driven
-    .map(({ source, signal }) => ({ source, lost: powerAbove(signal, spectra.harmonicCount)[spectra.harmonicCount] }))
-    .find(({ lost }) => lost > 0.1);
-  const remedy = harmonicCount
-    ? 'Raise harmonics=, or leave it out'
-    : outcome.stalled
-      ? 'More did not converge; try .pss'
-      : '.pss suits sharp edges better';
-  if (clipped)
-    warn(
-      where,
-      `${tooFew} are too few: they leave out ${percent(clipped.lost)} of the AC power of ${clipped.source.name}. ${remedy}`,
-    );
-  else if (!truncation)
-    warn(where, `${tooFew} may be too few: the circuit does not converge with more. Check the result with .pss`);
-  else if (truncation.error > tolerance) {
-    warn(
-      where,
-      `${tooFew} are too few: the estimated error is ${describeChange(circuit, truncation)}, above tol = ${percent(tolerance)}. ${remedy}`,
-    );
-  }
-  if (circuit.looseNodes.length > 0) {
-    // The currents of the harmonics left out swamp a picoampere leakage at any count, so raising it shows nothing here.
-    const check = yield* shootTo(tolerance);
-    const change = check.converged
-      ? spectrumChange(spectra, check.spectra, { ...watch, signals: circuit.looseNodes }, 0.01)
-      : undefined;
-    if (!change || change.error > 5 * tolerance) {
-      const { name } = circuit.unknowns[change?.signal ?? circuit.looseNodes[0]];
-      const doubt = change ? `shooting differs by ${describeChange(circuit, change)}` : 'it may be wrong';
-      warn(
-        where,
-        `.hb: only leakage holds ${name} for part of the period, which harmonics cannot resolve: ${doubt}. Give the junctions their capacitance, or use .pss`,
-      );
-    }
-  }
   const info = {
     iterations: outcome.newtonIterations,
     linearIterations: outcome.linearIterations,
     ...(truncation && { estimatedError: truncation.error }),
   };
-  return [periodicFindings(drive, spectra, sample(spectra, drive), info)];
+  return { circuit, orbit: orbitOfCycle(spectra), spectra, info, warnings: truncationWarnings(card, drive, outcome) };
+}
+
+function mostHarmonics({ circuit, order }: PeriodicDrive): number {
+  const affordable = Math.min(
+    LIMITS.harmonics,
+    AUTOMATIC_HARMONICS * order,
+    AUTOMATIC_PHASORS / circuit.equations.size,
+  );
+  return Math.max(16, nextPowerOfTwo(4 * order), nextPowerOfTwo(affordable + 1) / 2);
 }
 
 /** Two counts that both miss a narrow pulse would agree, so the first must already hold the sources and see a switch. */
-function fewestHarmonics({ driven, circuit }: PeriodicDrive, most: number): number {
-  return Math.max(circuit.switches ? 128 : 1, ...driven.map(({ signal }) => harmonicsHolding(signal, 0.005, most)));
+function fewestHarmonics(drive: PeriodicDrive): number {
+  const counts = drive.driven.map(({ signal }) => harmonicsHolding(signal, 0.005, mostHarmonics(drive)));
+  return Math.max(drive.circuit.switches ? 128 : 1, ...counts);
 }
 
-/** Stops at once if the cycle that shooting found holds an event that no number of harmonics could carry. */
-function refuseAbruptEvents({ abruptEvents }: Circuit, where: Location, shot: ShootingOutcome): void {
-  if (!shot.converged) return;
-  const { values, width, pointCount } = shot.trajectory;
+/** An event in a cycle that no number of harmonics could carry. */
+function abruptEventIn(
+  { abruptEvents }: Circuit,
+  { values, width, pointCount }: Trajectory,
+): Circuit['abruptEvents'][number] | undefined {
   const points = Array.from({ length: pointCount }, (_, point) => biasAt(values.subarray(point * width)));
-  const found = abruptEvents.find(({ when }) => points.some((at) => at.value(when) > 0));
-  if (found)
-    throw new ConvergenceError(
-      where,
-      `.hb cannot carry ${found.event} in ${found.name}, which is too abrupt for a spectrum. Use .pss`,
-      found.name,
-    );
+  return abruptEvents.find(({ when }) => points.some((at) => at.value(when) > 0));
 }
 
-function sample({ harmonicCount, values: spectra }: Spectra, { circuit, period }: PeriodicDrive): Samples {
-  const count = nextPowerOfTwo(Math.max(128, 4 * harmonicCount));
-  const values = new Float64Array(count * circuit.equations.size);
-  new RealTransform(harmonicCount, count).toSamples(spectra, values);
-  const times = Array.from({ length: count + 1 }, (_, point) => (point * period) / count);
-  return { times, values, unknownStride: count, offsetOf: (point) => point % count };
+/** The period over the shortest time in which a node's voltage would cover its range. */
+function sharpnessOf(circuit: Circuit, trajectory: Trajectory): number {
+  if (abruptEventIn(circuit, trajectory)) return Infinity;
+  const { values, width, pointCount, period } = trajectory;
+  const nodes = circuit.unknowns.flatMap(({ kind }, node) => {
+    if (kind !== 'node') return [];
+    let [low, high, slew] = [Infinity, -Infinity, 0];
+    for (let point = 2; point < pointCount; point++) {
+      const value = values[point * width + node];
+      const time = trajectory.timeOf(point) - trajectory.timeOf(point - 1);
+      [low, high] = [Math.min(low, value), Math.max(high, value)];
+      slew = Math.max(slew, Math.abs(value - values[(point - 1) * width + node]) / time);
+    }
+    return [{ range: high - low, slew }];
+  });
+  const floor = 0.01 * nodes.reduce((most, { range }) => Math.max(most, range), 0);
+  return nodes.reduce((most, { range, slew }) => Math.max(most, (period * slew) / (range + floor)), 1);
 }

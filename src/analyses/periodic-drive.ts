@@ -92,19 +92,18 @@ export class PeriodicDrive {
     return { harmonicCount, values };
   }
 
-  /** The node voltages and element currents, up to a harmonic. */
-  watch(harmonicCount: number): Watch {
-    const { unknowns, equations } = this.circuit;
-    const signals = unknowns.flatMap(({ kind }, unknown) => (kind === 'node' || kind === 'branch' ? [unknown] : []));
-    return { signals, harmonicCount, nominal: equations.nominal };
-  }
-
   /** The operating point with each source at its mean. A driven circuit may have a periodic solution without one. */
   *restingState(): Task<Float64Array | undefined> {
     const means = new Map(this.driven.map(({ source, signal }) => [source, signal.spectrum(0)[0]]));
     const bias = new BiasPoint(this.circuit);
     return (yield* bias.attempt((source) => means.get(source) ?? source.stimulus.dc)) ? bias.x : undefined;
   }
+}
+
+/** The node voltages and element currents, up to a harmonic. */
+export function watchOf({ unknowns, equations }: Circuit, harmonicCount: number): Watch {
+  const signals = unknowns.flatMap(({ kind }, unknown) => (kind === 'node' || kind === 'branch' ? [unknown] : []));
+  return { signals, harmonicCount, nominal: equations.nominal };
 }
 
 function harmonicOf(frequency: number, fundamental: number): number | undefined {

@@ -2,8 +2,8 @@ import { atLine } from '../errors.js';
 import type { AnalysisCard } from '../netlist/netlist.js';
 import type { Analysis, AnalysisContext } from './analysis.js';
 import { dcSweep, operatingPoint } from './dc.js';
-import { harmonicBalance } from './harmonic-balance.js';
-import { periodicSteadyState } from './shooting/pss.js';
+import { periodicAnalysis } from './periodic.js';
+import { phaseNoise } from './phase-noise/pnoise.js';
 import { acSweep, sParameters } from './small-signal.js';
 import { transient } from './transient/tran.js';
 
@@ -22,9 +22,11 @@ export function planAnalysis(card: AnalysisCard, context: AnalysisContext): Anal
       case 'tran':
         return transient(card, context);
       case 'hb':
-        return harmonicBalance(card, context);
+
       case 'pss':
-        return periodicSteadyState(card, context);
+        return periodicAnalysis(card, context);
+      case 'pnoise':
+        return phaseNoise(card, context);
     }
   });
 }

@@ -16,6 +16,7 @@ export function buildCircuit(netlist: Netlist, warn: Warn, domain: Domain = 'fre
     atLine(element.where, element.name, () => {
       const device = deviceFor(element);
       const context = new ElementContext(draft, element, device.hasBranch ?? false);
+      draft.mayAmplify ||= !device.passive || ['r', 'l', 'c'].some((name) => (element.values.get(name) ?? 0) < 0);
       const nodes = element.nodes.map((name) => draft.node(name));
       if (measured.has(element.name) && !device.hasBranch) {
         if (nodes.length === 0) throw new Fault('its current is asked for, but it has no terminals');

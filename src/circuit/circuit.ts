@@ -85,6 +85,8 @@ export interface Circuit {
   readonly clocked: readonly { readonly source: Source; readonly clock: Clock }[];
   /** Whether a user's formula has a condition in it. */
   readonly switches: boolean;
+  /** False if every element is passive, so that only a drive can make the circuit oscillate. */
+  readonly mayAmplify: boolean;
   readonly noises: readonly NoiseSource[];
   readonly reports: readonly { readonly name: string; describe(at: Bias): DeviceReport }[];
   /** Events that harmonic balance cannot carry. One happens if its `when` rises above zero. */

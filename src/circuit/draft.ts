@@ -26,6 +26,7 @@ export class Draft {
   /** Each builds the time-domain form of one distributed block. */
   readonly timeForms: (() => void)[] = [];
   switches = false;
+  mayAmplify = false;
   readonly assembler = new Assembler();
   readonly topology = new Topology();
   private readonly elements: ReadonlyMap<string, Element>;

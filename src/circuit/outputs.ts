@@ -7,7 +7,9 @@ function appliesTo(analysis: string): (request: Request) => boolean {
   // Both periodic analyses give one shape of result, so a request for either serves both.
   const family = (name: string): string => (name === 'pss' ? 'hb' : name);
   return (request) =>
-    (request.kind === 's') === (analysis === 'sp') && family(request.analysis ?? analysis) === family(analysis);
+    analysis !== 'pnoise' &&
+    (request.kind === 's') === (analysis === 'sp') &&
+    family(request.analysis ?? analysis) === family(analysis);
 }
 
 /** The signals that an analysis returns: every node voltage and branch current unless `.save` says otherwise, and those named. */

@@ -37,6 +37,8 @@ export interface Noise {
   readonly kind: 'thermal' | 'shot' | 'flicker';
   readonly density: Value;
   readonly exponent?: number;
+  /** A slow noise changes its sign with this, as a fluctuating resistance's does with its current. */
+  readonly polarity?: Value;
 }
 
 /** Evaluates a device's expressions at the operating point. */
@@ -128,6 +130,8 @@ export interface DeviceDefinition<Terminal extends string, Table extends Paramet
   readonly modelled?: boolean;
   /** Whether its first `branch` carries its terminal current. Any other element gets an ammeter when its current is asked for. */
   readonly hasBranch?: boolean;
+  /** Whether it has no gain of its own. A circuit of such devices is spared the search for a fast parasitic. */
+  readonly passive?: boolean;
   readonly terminals: readonly Terminal[];
   readonly parameters: Table;
   build(terminals: Record<Terminal, Unknown>, p: Values<Table>, circuit: DeviceContext, element: Element): void;

@@ -68,6 +68,7 @@ export const DIODE_PARAMETERS = {
 
 export const diode = defineDevice({
   type: 'd',
+  passive: true,
   about: 'SPICE junction diode',
   syntax: 'Dname anode cathode model [area]',
   modelled: true,

@@ -31,7 +31,13 @@ export function flickerNoise(
   current: Expr,
   { kf, af }: { kf: number; af: number },
 ): void {
-  if (kf > 0) circuit.noise(a, b, { kind: 'flicker', density: expr`${kf} * pwr(${current}, ${af})`, exponent: 1 });
+  if (kf > 0)
+    circuit.noise(a, b, {
+      kind: 'flicker',
+      density: expr`${kf} * pwr(${current}, ${af})`,
+      exponent: 1,
+      polarity: current,
+    });
 }
 
 /** Adds an ideal diode with its shot noise, and returns its voltage and current. */

@@ -13,6 +13,7 @@ interface End {
 /** An ideal line by the method of characteristics (Branin, 1967), or with nr the lossy cascade of Gruodis (1979). */
 export const transmissionLine = defineDevice({
   type: 'line',
+  passive: true,
   about: 'Transmission line: ideal, or lossy with skin effect',
   syntax: 'Tname a+ a- b+ b- z0=Z td=T | f=F [nl=N] [nr=R [norlc=N] [skin]]',
   terminals: ['aPlus', 'aMinus', 'bPlus', 'bMinus'],

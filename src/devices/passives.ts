@@ -12,6 +12,7 @@ const DRIFT = {
 
 export const resistor = defineDevice({
   type: 'resistor',
+  passive: true,
   about: 'Resistor',
   syntax: 'Rname a b ohms',
   terminals: ['a', 'b'],
@@ -24,12 +25,13 @@ export const resistor = defineDevice({
       return;
     }
     circuit.resistor(a, b, ohms, temperature.kelvin);
-    if (ohms > 0 && (a === circuit.ground || b === circuit.ground)) circuit.load(a, b, ohms);
+    if (ohms > 0) circuit.load(a, b, ohms);
   },
 });
 
 export const capacitor = defineDevice({
   type: 'capacitor',
+  passive: true,
   about: 'Capacitor',
   syntax: 'Cname a b farads',
   terminals: ['a', 'b'],
@@ -47,6 +49,7 @@ export const capacitor = defineDevice({
 
 export const inductor = defineDevice({
   type: 'inductor',
+  passive: true,
   about: 'Inductor',
   syntax: 'Lname a b henries',
   hasBranch: true,
@@ -64,6 +67,7 @@ export const inductor = defineDevice({
 
 export const coupling = defineDevice({
   type: 'coupling',
+  passive: true,
   about: 'Mutual inductance between each pair of the inductors named; the dots are at their first nodes',
   syntax: 'Kname L1 L2 [L3 ...] k',
   terminals: [],

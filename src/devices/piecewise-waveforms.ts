@@ -30,6 +30,7 @@ export function pulse([
   };
   return {
     initial: delay >= 0 ? low : valueAt(shape(JUMP * -delay, -delay), period ? -delay % period : -delay),
+    final: period > 0 && count === 0 ? undefined : period === 0 && width === Infinity ? high : low,
     frequency() {
       if (period === 0 || count > 0)
         throw new Fault(`a pulse ${count > 0 ? 'with a count' : 'with no period'} is not periodic`);
@@ -59,6 +60,7 @@ export function piecewiseLinear(pairs: readonly number[], repeatFrom?: number, d
   const repeated = (): Polyline => cycle(line(JUMP * (end - from)), from, end);
   return {
     initial: valueAt(line(JUMP * Math.abs(end)), -delay),
+    final: repeatFrom === undefined ? values.at(-1) : undefined,
     frequency() {
       if (repeatFrom === undefined) throw new Fault('a pwl with no r= is not periodic');
       return 1 / (end - from);

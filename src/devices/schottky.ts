@@ -6,6 +6,7 @@ import { temperatureOf } from './temperature.js';
 /** Estreich's Schottky diode, as Sussman-Fort and Hantgan (1988) give it. A second diode shunts the spreading resistance. */
 export const schottkyDiode = defineDevice({
   type: 'sd',
+  passive: true,
   about: 'Schottky diode whose spreading resistance falls with current (Estreich)',
   syntax: 'Dname anode cathode model [area]',
   modelled: true,

@@ -8,6 +8,7 @@ const VALUES = '[[dc] VALUE] [ac MAG [DEG]] [sin(...) | pulse(...) | pwl(...) | 
 
 export const voltageSource = defineDevice({
   type: 'vsource',
+  passive: true,
   about: 'Independent voltage source',
   syntax: `Vname plus minus ${VALUES}`,
   hasBranch: true,
@@ -22,6 +23,7 @@ export const voltageSource = defineDevice({
 
 export const currentSource = defineDevice({
   type: 'isource',
+  passive: true,
   about: 'Independent current source; the current flows from plus to minus through it',
   syntax: `Iname plus minus ${VALUES}`,
   terminals: ['plus', 'minus'],
@@ -33,6 +35,7 @@ export const currentSource = defineDevice({
 
 export const port = defineDevice({
   type: 'port',
+  passive: true,
   about: 'Port: a cosine source of a given available power behind its reference impedance',
   syntax: 'Pname plus minus port=N [z0=50] [dc=V] [dbm=P freq=F [phase=DEG]]',
   hasBranch: true,

@@ -8,6 +8,7 @@ const { is, n, rs, bv, ibv, eg, xti, kf, af } = DIODE_PARAMETERS;
 /** Step recovery diode, after Zhang and Räisänen (1995), equation 6. */
 export const stepRecoveryDiode = defineDevice({
   type: 'srd',
+  passive: true,
   about: 'Step recovery diode (Zhang and Räisänen)',
   syntax: 'Dname anode cathode model [area]',
   modelled: true,

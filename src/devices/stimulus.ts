@@ -21,6 +21,8 @@ export interface PeriodicSignal {
 export interface Waveform {
   /** The value at time zero. */
   readonly initial: number;
+  /** The value at which it comes to rest. Absent if it repeats for ever. */
+  readonly final?: number;
   /** How often it repeats in the steady state. Throws a Fault if it does not. */
   frequency(): number;
   /** The `.tran` card's step and stop time supply SPICE's defaults. */

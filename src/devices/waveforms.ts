@@ -51,6 +51,7 @@ function sine([offset, amplitude, frequency, delay = 0, damping = 0, degrees = 0
   };
   return {
     initial: at(0),
+    final: damping > 0 || amplitude === 0 ? offset : undefined,
     frequency() {
       if (damping !== 0) throw new Fault('a damped sine is not periodic');
       return frequency;
@@ -89,6 +90,7 @@ function exponential([
   };
   return {
     initial: first,
+    final: first,
     frequency: refuse,
     periodic: refuse,
     transient(step) {

@@ -1,7 +1,9 @@
 import { didYouMean, Fault } from '../errors.js';
+import { excerpt } from '../expression/syntax.js';
 import { LIMITS } from '../limits.js';
-import { refuseExtra, splitArguments } from './fields.js';
-import type { AnalysisSettings, FrequencyCard, PeriodicCard, Sweep, TransientCard } from './netlist.js';
+import { refuseExtra, splitArguments, type Arguments } from './fields.js';
+import type { AnalysisSettings, FrequencyCard, PeriodicCard, PhaseNoiseCard, Sweep, TransientCard } from './netlist.js';
+import { voltageNodes } from './output-syntax.js';
 
 type Evaluate = (text: string) => number;
 type Reader = (fields: string[], number: Evaluate) => AnalysisSettings;
@@ -10,11 +12,12 @@ type Reader = (fields: string[], number: Evaluate) => AnalysisSettings;
 export const ANALYSIS_READERS: ReadonlyMap<string, Reader> = new Map<string, Reader>([
   ['.op', (fields) => (refuseExtra(fields), { kind: 'op' })],
   ['.dc', readDc],
-  ['.ac', (fields, number) => readFrequencies('ac', fields, number)],
-  ['.sp', (fields, number) => readFrequencies('sp', fields, number)],
+  ['.ac', (fields, number) => readSmallSignal('ac', fields, number)],
+  ['.sp', (fields, number) => readSmallSignal('sp', fields, number)],
   ['.tran', readTransient],
   ['.hb', (fields, number) => readPeriodic('hb', fields, number)],
   ['.pss', (fields, number) => readPeriodic('pss', fields, number)],
+  ['.pnoise', readPhaseNoise],
 ]);
 
 export const DEFAULT_TOLERANCE = 1e-3;
@@ -55,25 +58,22 @@ function readDc(fields: string[], number: Evaluate): AnalysisSettings {
   };
 }
 
-function readFrequencies(kind: FrequencyCard['kind'], fields: string[], number: Evaluate): FrequencyCard {
+function readSmallSignal(kind: FrequencyCard['kind'], fields: string[], number: Evaluate): FrequencyCard {
+  return { kind, frequencies: readFrequencies(fields, number, `.${kind} lin|dec|oct POINTS from to`) };
+}
+
+function readFrequencies(fields: string[], number: Evaluate, usage: string): number[] {
   const [spacing, ...texts] = fields;
-  if (!['lin', 'dec', 'oct'].includes(spacing) || texts.length !== 3)
-    throw new Fault(`write .${kind} lin|dec|oct POINTS from to`);
+  if (!['lin', 'dec', 'oct'].includes(spacing) || texts.length !== 3) throw new Fault(`write ${usage}`);
   const [density, from, to] = texts.map(number);
   wholeNumber('the number of points', density, LIMITS.sweepPoints);
   if (from < 0 || (from === 0 && spacing !== 'lin')) throw new Fault(`a ${spacing} sweep cannot start at ${from} Hz`);
   if (to < from) throw new Fault(`the sweep ends at ${to} Hz, below its start at ${from} Hz`);
-  if (spacing === 'lin') {
-    return {
-      kind,
-      frequencies: points(from === to ? 1 : density, (k) =>
-        k === 0 ? from : from + (k * (to - from)) / (density - 1),
-      ),
-    };
-  }
+  if (spacing === 'lin')
+    return points(from === to ? 1 : density, (k) => (k === 0 ? from : from + (k * (to - from)) / (density - 1)));
   const ratio = spacing === 'dec' ? 10 : 2;
   const count = Math.floor((density * Math.log(to / from)) / Math.log(ratio) + 1e-9) + 1;
-  return { kind, frequencies: points(count, (k) => from * ratio ** (k / density)) };
+  return points(count, (k) => from * ratio ** (k / density));
 }
 
 function readTransient(fields: string[], number: Evaluate): TransientCard {
@@ -94,25 +94,52 @@ function readTransient(fields: string[], number: Evaluate): TransientCard {
   };
 }
 
-function readPeriodic(kind: PeriodicCard['kind'], fields: string[], number: Evaluate): PeriodicCard {
-  if (fields[0] === 'osc') throw new Fault('oscillator analysis is not supported');
-  const { positional, named } = splitArguments(fields);
-  const usage = `.${kind} [frequency] [harmonics=N] [tol=T]`;
-  if (kind === 'hb' && (positional.length > 1 || named.has('order')))
-    throw new Fault(`more than one tone is not supported; write ${usage}`);
-  refuseExtra(positional.slice(1), usage);
-  const known = ['harmonics', 'tol'];
+function refuseUnknown(named: Arguments['named'], known: readonly string[], usage: string): void {
   for (const name of named.keys())
     if (!known.includes(name))
       throw new Fault(`unknown setting ${name}${didYouMean(name, known) || `; write ${usage}`}`);
-  const [fundamental, harmonicCount, tolerance = DEFAULT_TOLERANCE] = [
-    positional[0],
+}
+
+function readPeriodic(kind: PeriodicCard['kind'], fields: string[], number: Evaluate): PeriodicCard {
+  const { positional: words, named } = splitArguments(fields);
+  const isFree = words.includes('osc');
+  const positional = words.filter((word) => word !== 'osc');
+  const usage = `.${kind} ${isFree ? 'osc node=NODE [freq=F]' : '[frequency]'} [harmonics=N] [tol=T]`;
+  if (kind === 'hb' && !isFree && (positional.length > 1 || named.has('order')))
+    throw new Fault(`more than one tone is not supported; write ${usage}`);
+  if (!isFree && named.has('node')) throw new Fault(`node= is for an oscillator; write .${kind} osc node=NODE`);
+  refuseExtra(positional.slice(isFree ? 0 : 1), usage);
+  refuseUnknown(named, ['harmonics', 'tol', 'stability', ...(isFree ? ['node', 'freq'] : [])], usage);
+  const [frequency, harmonicCount, tolerance = DEFAULT_TOLERANCE] = [
+    positional[0] ?? named.get('freq'),
     named.get('harmonics'),
     named.get('tol'),
   ].map((text) => (text === undefined ? undefined : number(text)));
-  if (fundamental !== undefined && !(fundamental > 0))
-    throw new Fault(`the frequency must be above 0, not ${fundamental}`);
+  if (frequency !== undefined && !(frequency > 0)) throw new Fault(`the frequency must be above 0, not ${frequency}`);
   if (harmonicCount !== undefined) wholeNumber('harmonics', harmonicCount, LIMITS.harmonics);
   if (!(tolerance >= 1e-9 && tolerance < 1)) throw new Fault(`tol must be from 1e-9 to below 1, not ${tolerance}`);
-  return { kind, fundamental, harmonicCount, tolerance };
+  const stability = named.get('stability') ?? 'on';
+  if (!['on', 'off'].includes(stability)) throw new Fault(`stability must be on or off, not ${excerpt(stability)}`);
+  const settings = { kind, harmonicCount, tolerance, checksStability: stability === 'on' };
+  if (!isFree) return { ...settings, fundamental: frequency };
+  const nodes = voltageNodes(named.get('node') ?? '');
+  if (nodes?.length !== 1) throw new Fault(`name the output node; write ${usage}`);
+  return { ...settings, oscillator: { node: nodes[0], near: frequency } };
+}
+
+function readPhaseNoise(fields: string[], number: Evaluate): PhaseNoiseCard {
+  const usage = '.pnoise v(NODE) lin|dec|oct POINTS from to [harmonic=K]';
+  const { positional, named } = splitArguments(fields);
+  refuseUnknown(named, ['harmonic'], usage);
+  const nodes = positional.length === 5 ? voltageNodes(positional[0]) : undefined;
+  if (!nodes) throw new Fault(`write ${usage}`);
+  const offsets = readFrequencies(positional.slice(1), number, usage);
+  if (offsets[0] === 0) throw new Fault('the offsets must be above 0');
+  const harmonic = named.get('harmonic');
+  return {
+    kind: 'pnoise',
+    nodes,
+    offsets,
+    harmonic: harmonic === undefined ? undefined : wholeNumber('harmonic', number(harmonic), LIMITS.harmonics),
+  };
 }

@@ -59,6 +59,18 @@ export interface PeriodicCard {
   readonly fundamental?: number;
   readonly harmonicCount?: number;
   readonly tolerance: number;
+  readonly checksStability: boolean;
+  /** With `osc`: the output node, and the frequency near which to look. */
+  readonly oscillator?: { readonly node: string; readonly near?: number };
+}
+
+export interface PhaseNoiseCard {
+  readonly kind: 'pnoise';
+  /** One node, or two with the voltage between them. */
+  readonly nodes: readonly string[];
+  readonly offsets: readonly number[];
+  /** The harmonic that is the carrier. Without one, it is the strongest. */
+  readonly harmonic?: number;
 }
 
 export interface TransientCard {
@@ -86,7 +98,8 @@ export interface FrequencyCard {
   readonly frequencies: readonly number[];
 }
 
-export type AnalysisSettings = { readonly kind: 'op' } | DcCard | FrequencyCard | TransientCard | PeriodicCard;
+export type AnalysisSettings =
+  { readonly kind: 'op' } | DcCard | FrequencyCard | TransientCard | PeriodicCard | PhaseNoiseCard;
 export type Located<Settings> = Settings & { readonly where: Location };
 export type AnalysisCard = Located<AnalysisSettings>;
 

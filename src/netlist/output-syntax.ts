@@ -9,6 +9,12 @@ function topLevelNode(name: string): string {
   return name === 'gnd' ? GROUND_NAME : name;
 }
 
+/** The nodes of `v(a)`, `v(a,b)` or a bare `a`. Undefined if the text is none of those. */
+export function voltageNodes(text: string): string[] | undefined {
+  const match = /^v\( ?([^ ,()]+)(?:[ ,]+([^ ,()]+))? ?\)$|^([^ ,(){}]+)$/.exec(text);
+  return match?.slice(1).filter(Boolean).map(topLevelNode);
+}
+
 /** Reads the fields of `.print` or `.save`. SPICE's vm, vp, vdb, vr and vi all name the complex signal. */
 export function readRequests(fields: string[], where: Location): Request[] {
   const analysis = ANALYSIS_NAMES.find((name) => name === fields[0]?.replace(/^hb_[ft]d$/, 'hb'));

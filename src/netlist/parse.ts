@@ -27,7 +27,7 @@ const UNSUPPORTED = [
   '.step',
   '.measure',
   '.meas',
-  '.pnoise',
+
   '.noise',
   '.lin',
   '.tf',

@@ -10,6 +10,7 @@ const PLOT_NAMES: Readonly<Record<string, string>> = {
   tran: 'Transient Analysis',
   hb: 'Harmonic Balance Spectrum (peak)',
   pss: 'Shooting Spectrum (peak)',
+  pnoise: 'Phase Noise',
 };
 const TYPES: Readonly<Record<string, string>> = { V: 'voltage', A: 'current', Hz: 'frequency', s: 'time' };
 

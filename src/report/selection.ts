@@ -1,14 +1,15 @@
 import type { Result } from '../results.js';
 
 /**
- * The signals that a short table should show: those of `.print`; else the ports and the nodes named like an output;
- * else the nodes with a load; else the last nodes of the netlist.
+ * The signals that a short table should show: those of `.print`; else an oscillator's output; else the ports and the
+ * nodes named like an output; else the nodes with a load; else the last nodes of the netlist.
  */
 export function signalsToShow(
-  { signals, powers = {}, printed = [] }: Pick<Result, 'signals' | 'powers' | 'printed'>,
+  { signals, powers = {}, printed = [], oscillation }: Pick<Result, 'signals' | 'powers' | 'printed' | 'oscillation'>,
   most: number,
 ): string[] {
   if (printed.length > 0) return printed;
+  if (oscillation && oscillation.signal in signals) return [oscillation.signal];
   const names = Object.keys(signals);
   const voltages = names.filter((name) => name.startsWith('v(') && !name.includes('.'));
   const loads = Object.values(powers).filter(({ across }) => across in signals);

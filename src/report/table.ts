@@ -1,6 +1,7 @@
 import type { Axis, Result, Signal, Simulation } from '../results.js';
 import { engineering, wattsToDbm } from '../units.js';
 import { columns, degrees, fixed, plain, ROUNDING } from './columns.js';
+import { largestContributions, periodicSummary } from './periodic-summary.js';
 import { signalsToShow } from './selection.js';
 
 const MOST_ROWS = 11;
@@ -14,6 +15,7 @@ const TITLES: Readonly<Record<string, string>> = {
   tran: 'Transient',
   hb: 'Harmonic balance',
   pss: 'Shooting',
+  pnoise: 'Phase noise',
 };
 
 /** A simulation as a short text for people. */
@@ -36,9 +38,17 @@ interface Section {
 
 function formatResult(result: Result): Section {
   const { axis, info } = result;
-  const body = !axis ? operatingPoint(result) : result.waveforms ? spectra(result, axis) : sweep(result, axis);
+  const body = !axis
+    ? operatingPoint(result)
+    : result.waveforms
+      ? spectra(result, axis)
+      : result.contributions
+        ? phaseNoise(result, axis)
+        : sweep(result, axis);
   const facts = [
-    info.fundamental && `fundamental ${engineering(info.fundamental, 'Hz')}`,
+    info.carrier
+      ? `carrier ${engineering(info.carrier, 'Hz')}`
+      : info.fundamental && `fundamental ${engineering(info.fundamental, 'Hz')}`,
     info.harmonics && `${info.harmonics} harmonics`,
     info.steps && `${info.steps} time steps`,
     info.references &&
@@ -74,7 +84,11 @@ function spectra(result: Result, axis: Axis): Section {
     const loads = Object.entries(result.powers ?? {})
       .filter(([, { across }]) => across === name)
       .sort(([, a], [, b]) => a.ohms - b.ohms);
-    const [loadName, load] = loads.find(([, { port }]) => port) ?? loads.at(0) ?? [];
+    const [loadName, load] =
+      loads.find(([own]) => own === result.oscillation?.load) ??
+      loads.find(([, { port }]) => port) ??
+      loads.at(0) ??
+      [];
     const magnitudes = re.map((part, k) => Math.hypot(part, im[k]));
     const floor = ROUNDING * Math.max(...magnitudes);
     const rows = shownHarmonics(magnitudes).map((k) => {
@@ -90,7 +104,18 @@ function spectra(result: Result, axis: Axis): Section {
     const power = load ? [`${drives ? 'reflected to' : 'into'} ${loadName} (${engineering(load.ohms, 'Ω')})`] : [];
     return ['', ...columns([['harmonic', 'frequency', `${name} peak`, 'phase (cos)', ...power], ...rows])];
   });
-  return { text, isWhole: false };
+  return { text: [...periodicSummary(result), ...text], isWhole: false };
+}
+
+function phaseNoise({ signals, contributions = [] }: Result, axis: Axis): Section {
+  const points = shownPoints(axis);
+  const rows = points.map((k) => [
+    engineering(axis.values[k], 'Hz', 4),
+    `${fixed(signals.phasenoise.re[k], 2)} dBc/Hz`,
+    largestContributions(contributions, k),
+  ]);
+  const text = columns([['offset', 'phase noise', 'largest sources'], ...rows], 'rrl');
+  return { text, isWhole: points.length === axis.values.length };
 }
 
 /** DC and the first harmonics, and any higher ones among the strongest, as a multiplier's or a mixer's outputs are. */

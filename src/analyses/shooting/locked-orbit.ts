@@ -3,6 +3,7 @@ import type { Circuit } from '../../circuit/circuit.js';
 import { biasAt } from '../../circuit/observe.js';
 import { ConvergenceError, type Location } from '../../errors.js';
 import type { PeriodicDrive } from '../periodic-drive.js';
+import { stabilityOf } from '../stability/stability.js';
 import { integrateFromRest } from '../transient/from-rest.js';
 import { shoot, type ShootingOutcome } from './shoot.js';
 
@@ -14,8 +15,6 @@ const WAITS = [8, 16, 32, 64, 128, 256];
 const NEARLY_PERIODIC = 2e-3;
 /** The change above which, at the end, the device is plainly running at a rate of its own. */
 const UNLOCKED = 0.02;
-/** An orbit is unstable if a disturbance grows by more than this in a period. The margin is for the rough estimate. */
-const UNSTABLE = 1.2;
 
 function abruptEventAt({ abruptEvents }: Circuit, x: Float64Array): AbruptEvent | undefined {
   const at = biasAt(x);
@@ -54,8 +53,8 @@ export function* shootLocked(
     }
     // Newton is slow to fail, so while the cycle still wanders it is tried only at the end.
     if (drift > (last !== WAITS.at(-1) ? NEARLY_PERIODIC : found ? UNLOCKED : Infinity)) continue;
-    outcome = yield* shoot(drive, harmonicCount, tolerance, integrator.x.slice());
-    if (outcome.converged && outcome.multiplier() < UNSTABLE) return outcome;
+    outcome = yield* shoot(drive, harmonicCount, tolerance, { x: integrator.x.slice() });
+    if (outcome.converged && (yield* stabilityOf(circuit, outcome.orbit, false)).verdict !== 'unstable') return outcome;
   }
   if (!found) return outcome;
   throw new ConvergenceError(

@@ -1,10 +1,7 @@
+import { LinearSweep } from './linear-sweep.js';
 import type { PeriodMap, State, Sweep } from './period-map.js';
-import { SLOPES, STAGES } from './radau.js';
+import { STAGES } from './radau.js';
 import { Trajectory } from './trajectory.js';
-
-const POINTS = STAGES + 1;
-/** What the start of a step weighs in each stage's derivative. */
-const START_WEIGHTS = [0, 1, 2].map((s) => SLOPES[3 * s] + SLOPES[3 * s + 1] + SLOPES[3 * s + 2]);
 
 /**
  * The period map linearised about a sweep, applied through the step factors that the sweep left.
@@ -14,46 +11,20 @@ const START_WEIGHTS = [0, 1, 2].map((s) => SLOPES[3 * s] + SLOPES[3 * s + 1] + S
 export class Monodromy {
   readonly length: number;
   readonly coreLength: number;
+  private readonly linear: LinearSweep;
   /** The places in the history that some tap reads. */
   private readonly read: Int32Array;
-  /** The history and then this period, for the delayed unknowns. Each tap of each stage blends four of its points. */
-  private readonly waves: Float64Array;
-  private readonly tapPoints: Int32Array;
-  private readonly tapWeights: Float64Array;
   private readonly tapOffsets: Float64Array;
-  private readonly extended: Float64Array;
-  private readonly stageValues: Float64Array;
-  private readonly charges: Float64Array;
 
   constructor(
     private readonly map: PeriodMap,
     private readonly sweep: Sweep,
   ) {
-    const { size, taps } = map.step.equations;
-    const { trajectory } = sweep;
-    const { pointCount } = trajectory;
-    this.length = 2 * size + pointCount * map.delayed.length;
-    this.waves = new Float64Array(2 * pointCount * map.delayed.length);
-    this.extended = new Float64Array(STAGES * (size + taps.length));
-    this.stageValues = new Float64Array(STAGES * size);
-    this.charges = new Float64Array(STAGES * size);
+    const { size, taps } = map.carriers.equations;
+    this.linear = new LinearSweep(map.carriers, map.factors, sweep.trajectory, 1);
+    const { isRead } = this.linear;
+    this.length = 2 * size + isRead.length;
     this.tapOffsets = new Float64Array(taps.length);
-    this.tapPoints = new Int32Array((pointCount - 1) * taps.length);
-    this.tapWeights = new Float64Array(POINTS * this.tapPoints.length);
-    const isRead = new Uint8Array(pointCount * map.delayed.length);
-    for (let point = 1, k = 0; point < pointCount; point++) {
-      const stepStart = STAGES * Math.floor((point - 1) / STAGES);
-      for (let tap = 0; tap < taps.length; tap++, k++) {
-        const past = map.tapTime(trajectory.timeOf(point), tap);
-        const first = trajectory.locate(past > 0 ? past : past + map.drive.period, this.tapWeights, POINTS * k);
-        this.tapPoints[k] = past > 0 ? pointCount + first : first;
-        for (let j = 0; j < POINTS && past <= 0; j++)
-          isRead[(first + j) * map.delayed.length + map.tapSignals[tap]] = 1;
-        // What a tap takes from its own step is in the step's matrix already.
-        if (past > 0 && first >= stepStart)
-          this.tapWeights.fill(0, POINTS * k + (first > stepStart ? 0 : 1), POINTS * (k + 1));
-      }
-    }
     this.read = Int32Array.from(isRead.keys()).filter((at) => isRead[at]);
     this.coreLength = 2 * size + taps.length + this.read.length;
   }
@@ -62,7 +33,7 @@ export class Monodromy {
   coreOf(vector: Float64Array, core: Float64Array): Float64Array {
     const { read, tapOffsets } = this;
     const head = 2 * this.sweep.trajectory.width;
-    this.sweep.tapMeans.offsets(vector.subarray(head), this.map.delayed.length, tapOffsets);
+    this.sweep.tapMeans.offsets(vector.subarray(head), this.map.carriers.delayed.length, tapOffsets);
     core.set(vector.subarray(0, head));
     core.set(tapOffsets, head);
     for (let k = 0, at = head + tapOffsets.length; k < read.length; k++) core[at++] = vector[head + read[k]];
@@ -71,10 +42,10 @@ export class Monodromy {
 
   /** A size for each entry of a core, given those of the charges and of the unknowns. */
   coreSizes(charges: Float64Array, unknowns: Float64Array): Float64Array {
-    const { delayed, step } = this.map;
+    const { delayed, equations } = this.map.carriers;
     // All the points of a wave together weigh as much as one unknown.
     const spread = Math.sqrt(this.sweep.trajectory.pointCount);
-    const offsets = step.equations.taps.map(({ unknown }) => unknowns[unknown]);
+    const offsets = equations.taps.map(({ unknown }) => unknowns[unknown]);
     return Float64Array.from([
       ...charges,
       ...unknowns,
@@ -86,7 +57,7 @@ export class Monodromy {
   /** The state at the end of the sweep, less the state at its start. */
   mismatch(): Float64Array {
     const { start, trajectory, chargeGain } = this.sweep;
-    const { delayed } = this.map;
+    const { delayed } = this.map.carriers;
     const { values, width: size, pointCount } = trajectory;
     const mismatch = new Float64Array(this.length);
     mismatch.set(chargeGain);
@@ -98,67 +69,72 @@ export class Monodromy {
     return mismatch;
   }
 
-  /** The state at the start of the sweep, changed by a vector. */
-  moved(change: Float64Array): State {
+  /** The state at the start of the sweep, changed by a vector, and with its period longer by the share `stretch`. */
+  moved(change: Float64Array, stretch: number): State {
     const { charges, x, history } = this.sweep.start;
     const add = (values: Float64Array, offset: number): Float64Array =>
       values.map((value, i) => value + change[offset + i]);
+    const grid = history.grid.map((time) => time * (1 + stretch));
     return {
       charges: add(charges, 0),
       x: add(x, x.length),
-      history: new Trajectory(history.width, history.grid, add(history.values, 2 * x.length)),
+      history: new Trajectory(history.width, grid, add(history.values, 2 * x.length)),
     };
   }
 
   /** Writes the whole change at the end of the period that the core of a change at its start leads to. */
   apply(input: Float64Array, output: Float64Array): void {
-    const { map, waves, stageValues, charges } = this;
-    const { grid, pointCount, width: size } = this.sweep.trajectory;
-    const { delayed } = map;
-    const width = delayed.length;
-    const now = pointCount * width;
-    const { read, tapOffsets } = this;
-    waves.fill(0, now);
-    tapOffsets.set(input.subarray(2 * size, 2 * size + tapOffsets.length));
-    for (let k = 0, at = 2 * size + tapOffsets.length; k < read.length; k++) waves[read[k]] = input[at++];
-    for (let j = 0; j < width; j++) waves[now + j] = input[size + delayed[j]];
-    for (let row = 0; row < size; row++) charges[row * STAGES + 2] = input[row];
-
-    for (let index = 0; index + 1 < grid.length; index++) {
-      const { lu, slopes } = map.factors[index];
-      const rate = 1 / (grid[index + 1] - grid[index]);
-      for (let i = 0; i < stageValues.length; i += STAGES) {
-        const charge = rate * charges[i + 2];
-        charges[i + 2] = 0;
-        for (let s = 0; s < STAGES; s++) stageValues[i + s] = START_WEIGHTS[s] * charge;
-      }
-      if (width > 0) this.subtractTaps(index, slopes);
-      lu.solve(stageValues);
-      map.chargeTerms.addAll(STAGES, slopes, stageValues, charges, STAGES - 1);
-      for (let s = 0, at = now + (STAGES * index + 1) * width; s < STAGES; s++) {
-        for (let j = 0; j < width; j++) waves[at++] = stageValues[delayed[j] * STAGES + s];
-      }
-    }
-
-    for (let i = 0; i < size; i++) {
-      output[i] = charges[i * STAGES + 2];
-      output[size + i] = stageValues[i * STAGES + 2];
-    }
-    output.set(waves.subarray(now), 2 * size);
+    const head = 2 * this.sweep.trajectory.width;
+    this.advance(input, output, (tap) => input[head + tap]);
   }
 
-  private subtractTaps(index: number, slopes: Float64Array): void {
-    const { waves, tapPoints, tapWeights, extended, stageValues } = this;
-    const { tapSignals, delayed } = this.map;
-    const width = delayed.length;
-    for (let s = 0, k = STAGES * index * tapSignals.length; s < STAGES; s++) {
-      for (let tap = 0; tap < tapSignals.length; tap++, k++) {
-        let sum = this.tapOffsets[tap];
-        for (let j = 0; j < POINTS; j++)
-          sum += tapWeights[POINTS * k + j] * waves[(tapPoints[k] + j) * width + tapSignals[tap]];
-        extended[stageValues.length + tap * STAGES + s] = -sum;
-      }
+  /** The rate at which the state moves along the sweep, per period. */
+  flow(): Float64Array {
+    return this.motion(() => this.sweep.trajectory.period);
+  }
+
+  /**
+   * The change at the end of the period as that is stretched by a unit share, with the grid and the history upon it.
+   * Each point is reached later by its own time, and each delay reads a history that has been drawn out.
+   */
+  stretch(): Float64Array {
+    const { trajectory } = this.sweep;
+    const { taps } = this.map.carriers.equations;
+    const change = new Float64Array(this.length);
+    this.advance(new Float64Array(this.coreLength), change, (tap, point) => {
+      const past = trajectory.timeOf(point) - taps[tap].delay;
+      return past > 0 ? 0 : -past * trajectory.slopeAt(past, taps[tap].unknown);
+    });
+    return this.motion((point) => trajectory.timeOf(point)).map((value, i) => value + change[i]);
+  }
+
+  /** The change of the final state if each point of the sweep comes later by its `lead`. */
+  private motion(lead: (point: number) => number): Float64Array {
+    const { trajectory, chargeRates } = this.sweep;
+    const { delayed } = this.map.carriers;
+    const { width: size, pointCount, period } = trajectory;
+    const change = new Float64Array(this.length);
+    for (let i = 0; i < size; i++) {
+      change[i] = period * chargeRates[i];
+      change[size + i] = period * trajectory.slopeAt(period, i);
     }
-    this.map.tapTerms.addAll(STAGES, slopes, extended, stageValues);
+    for (let point = 0, at = 2 * size; point < pointCount; point++) {
+      for (const unknown of delayed) change[at++] = lead(point) * trajectory.slopeAt(trajectory.timeOf(point), unknown);
+    }
+    return change;
+  }
+
+  private advance(input: Float64Array, output: Float64Array, tapOffset: (tap: number, point: number) => number): void {
+    const { linear, read } = this;
+    const { waves, now, stageValues } = linear;
+    const { delayed, equations } = this.map.carriers;
+    const { size, taps } = equations;
+    waves.fill(0, now);
+    for (let k = 0, at = 2 * size + taps.length; k < read.length; k++) waves[read[k]] = input[at++];
+    for (let j = 0; j < delayed.length; j++) waves[now + j] = input[size + delayed[j]];
+    output.set(input.subarray(0, size));
+    linear.forward(output, tapOffset);
+    for (let i = 0; i < size; i++) output[size + i] = stageValues[i * STAGES + 2];
+    output.set(waves.subarray(now), 2 * size);
   }
 }

@@ -1,10 +1,10 @@
-import { DERIVATIVE, FIRST_TAP } from '../../../numeric/equations.js';
 import { ImplicitStep } from '../../../numeric/implicit-step.js';
 import { RealLu } from '../../../numeric/sparse-lu.js';
-import { DIAGONAL_GUARD } from '../../../numeric/stage-matrix.js';
+
 import type { Task } from '../../../numeric/task.js';
-import { TermList } from '../../../numeric/term-list.js';
+
 import type { PeriodicDrive } from '../periodic-drive.js';
+import { Carriers, type StepFactors } from './linear-sweep.js';
 import { BASIS, interpolationWeights, NODES, SLOPES, STAGES, WEIGHTS } from './radau.js';
 import { TapMeans } from './tap-means.js';
 import { Trajectory } from './trajectory.js';
@@ -28,6 +28,8 @@ export interface Sweep {
   /** The charge that flowed in and out, without regard to sign. */
   readonly turnover: Float64Array;
   readonly peakCharge: Float64Array;
+  /** The rate at which each row gains charge at the end. */
+  readonly chargeRates: Float64Array;
   /** For the grid that it began on. */
   readonly tapMeans: TapMeans;
   /** Whether it split any step. */
@@ -37,15 +39,13 @@ export interface Sweep {
 /** The size of each unknown: half of its range over the period, with a floor for those that hardly move. */
 export type Swings = Float64Array;
 
-/** What a step leaves behind for the linearised map. */
-export interface StepFactors {
-  readonly lu: RealLu;
-  readonly slopes: Float64Array;
-}
-
-/** The shortest step, and the one below which errors count for less, as shares of the period. */
+/**
+ * The shortest step, and the one below which errors count for less, as shares of the period. An oscillator's edges set
+ * its own timing, so they are followed much further.
+ */
 const SHORTEST_STEP = 1e-10;
 const SHORT_STEP = 1 / 4096;
+const SHORT_FREE_STEP = 1e-7;
 /** Newton fails on a step now and then. This often, something chatters, and splitting steps will never end it. */
 const MOST_FAILED_STEPS = 3000;
 
@@ -54,15 +54,11 @@ export class PeriodMap {
   readonly step: ImplicitStep;
   /** Those of the latest sweep, by step. */
   readonly factors: StepFactors[] = [];
-  /** The unknowns that some tap reads, and each tap's place among them. */
-  readonly delayed: readonly number[];
-  readonly tapSignals: readonly number[];
-  /** For the linearised map. The charges have the guard of the steps' matrices, or it would leak the slowest modes. */
-  readonly tapTerms: TermList;
-  readonly chargeTerms: TermList;
+  readonly carriers: Carriers;
   /** The unknown that stopped the latest sweep, if that failed. */
   stuckOn?: number;
   private failedSteps = 0;
+  private readonly shortStep: number;
   private readonly weights = new Float64Array(STAGES + 1);
   private readonly startInputs: Float64Array;
   private readonly guessStart: Float64Array;
@@ -72,29 +68,34 @@ export class PeriodMap {
     readonly drive: PeriodicDrive,
     longestStep: number,
     private readonly maxSteps: number,
+    /** Whether the period is an unknown. */
+    readonly isFree: boolean,
   ) {
     const { equations } = drive.circuit;
     this.step = new ImplicitStep(equations, STAGES, longestStep * (1 + 1e-9));
     this.step.junctionTolerance = 0.005;
-    this.delayed = [...new Set(equations.taps.map(({ unknown }) => unknown))];
-    this.tapSignals = equations.taps.map(({ unknown }) => this.delayed.indexOf(unknown));
-    this.tapTerms = new TermList(equations, (operator) => operator >= FIRST_TAP);
-    this.chargeTerms = new TermList(equations, (operator) => operator === DERIVATIVE, DIAGONAL_GUARD);
+    this.shortStep = isFree ? SHORT_FREE_STEP : SHORT_STEP;
+    this.carriers = new Carriers(equations);
     this.startInputs = new Float64Array(equations.nonlinear.inputPlus.length);
     this.guessStart = new Float64Array(equations.size);
     this.tapOffsets = new Float64Array(equations.taps.length);
   }
 
-  /** The state of a circuit that has always rested at x. */
-  restingAt(x: Float64Array, grid: number[]): State {
-    const { step, delayed } = this;
+  /** The state of a circuit that has always gone round this cycle. */
+  startOf(cycle: Trajectory): State {
+    const { step } = this;
+    const { delayed } = this.carriers;
+    const { values, width, grid } = cycle;
+    const x = values.slice(0, width);
     step.x.forEach((_, i) => (step.x[i] = x[Math.floor(i / STAGES)]));
     step.tapHistory.forEach((_, i) => (step.tapHistory[i] = x[step.equations.taps[Math.floor(i / STAGES)].unknown]));
     step.matrix.tapWeights.fill(0);
     step.evaluateHere();
     this.holdInputs();
     const history = new Trajectory(delayed.length, grid);
-    history.values.forEach((_, i) => (history.values[i] = x[delayed[i % delayed.length]]));
+    history.values.forEach(
+      (_, i) => (history.values[i] = values[Math.floor(i / delayed.length) * width + delayed[i % delayed.length]]),
+    );
     return { x, charges: x.map((_, row) => step.charges[row * STAGES]), history };
   }
 
@@ -105,7 +106,7 @@ export class PeriodMap {
   *sweep(start: State, swings: Swings, guess?: Trajectory, roughness = Infinity): Task<Sweep | undefined> {
     const { step, factors } = this;
     const { size } = step.equations;
-    const { period } = this.drive;
+    const { period } = start.history;
     const trajectory = new Trajectory(size, [0], new Float64Array(start.history.pointCount * size));
     trajectory.values.set(start.x);
     this.stuckOn = undefined;
@@ -118,7 +119,7 @@ export class PeriodMap {
     const tapMeans = new TapMeans(
       start.history,
       step.equations.taps.map(({ delay }) => delay),
-      this.tapSignals,
+      this.carriers.tapSignals,
     );
     tapMeans.offsets(start.history.values, start.history.width, this.tapOffsets);
 
@@ -138,7 +139,7 @@ export class PeriodMap {
       if (!solved) this.failedSteps++;
       const divisible =
         this.failedSteps < MOST_FAILED_STEPS && length > SHORTEST_STEP * period && index + ends.length < this.maxSteps;
-      const weight = Math.min(1, length / (SHORT_STEP * period));
+      const weight = Math.min(1, length / (this.shortStep * period));
       if (!solved || (divisible && roughness < Infinity && weight * this.roughnessOf(trajectory, swings) > roughness)) {
         if (!divisible) {
           this.stuckOn = step.worstUnknown;
@@ -171,15 +172,13 @@ export class PeriodMap {
       chargeGain,
       turnover,
       peakCharge,
+      chargeRates: chargeGain.map(
+        (_, row) =>
+          step.reactive.hasRow[row] * -(step.currents[(row + 1) * STAGES - 1] + step.known[(row + 1) * STAGES - 1]),
+      ),
       tapMeans,
       refined: history !== start.history,
     };
-  }
-
-  /** Where a tap reads at `time`: a time in this period if positive, else that time less one period, in the history. */
-  tapTime(time: number, tap: number): number {
-    const past = time - this.step.equations.taps[tap].delay;
-    return past > 0 ? past : past % this.drive.period;
   }
 
   private setUp(time: number, length: number, history: Trajectory, trajectory: Trajectory): void {
@@ -192,8 +191,8 @@ export class PeriodMap {
       step.times[s] = time + NODES[s] * length;
       drive.sample(step.times[s], step.known, STAGES, s);
       for (let tap = 0, i = s; tap < taps.length; tap++, i += STAGES) {
-        const past = this.tapTime(step.times[s], tap);
-        if (past <= 0) step.tapHistory[i] = history.valueAt(past + drive.period, this.tapSignals[tap]);
+        const past = step.times[s] - taps[tap].delay;
+        if (past <= 0) step.tapHistory[i] = history.valueAt(history.wrap(past), this.carriers.tapSignals[tap]);
         else if (past <= time) step.tapHistory[i] = trajectory.valueAt(past, taps[tap].unknown);
         else {
           interpolationWeights((past - time) / length, weights);

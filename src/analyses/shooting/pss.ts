@@ -1,45 +1,52 @@
+import type { Task } from '../../../numeric/task.js';
 import { ConvergenceError } from '../../errors.js';
 import type { Located, PeriodicCard } from '../../netlist/netlist.js';
 import { percent } from '../../units.js';
-import type { Analysis, AnalysisContext } from '../analysis.js';
-import { PeriodicDrive } from '../periodic-drive.js';
-import { describeChange, periodicFindings } from '../periodic-findings.js';
+import type { PeriodicDrive } from '../periodic-drive.js';
+import { describeChange } from '../periodic-findings.js';
+import type { PeriodicSolution, Seed } from '../periodic-solution.js';
 import { shootLocked } from './locked-orbit.js';
+import { shoot, type ShootingOutcome } from './shoot.js';
 
 const FEWEST_HARMONICS = 32;
 
-export function periodicSteadyState(
-  { where, fundamental, harmonicCount = 0, tolerance }: Located<PeriodicCard>,
-  { inTime, warn }: AnalysisContext,
-): Analysis {
-  const circuit = inTime();
-  const drive = new PeriodicDrive(circuit, fundamental);
-  return (function* () {
-    const harmonics = Math.max(FEWEST_HARMONICS, harmonicCount, 4 * drive.order);
-    const outcome = yield* shootLocked(drive, where, harmonics, tolerance);
-    if (!outcome.converged) {
-      const { name } = circuit.unknowns[outcome.worstUnknown];
-      const advice = 'Try .hb, or run .tran to see whether the circuit settles at all';
-      throw new ConvergenceError(where, `.pss did not converge; the worst is ${name}. ${advice}`, name);
-    }
+function harmonicsFor({ harmonicCount = 0 }: PeriodicCard, { order }: PeriodicDrive): number {
+  return Math.max(FEWEST_HARMONICS, harmonicCount, 4 * order);
+}
 
-    const { trajectory, spectra, change, iterations, linearIterations } = outcome;
-    const steps = trajectory.stepCount;
-    if (change.error > tolerance) {
-      warn(
-        where,
-        `.pss: ${steps} time steps are too few: the estimated error is ${describeChange(circuit, change)}, above tol = ${percent(tolerance)}`,
-      );
-    }
-    const times = Array.from({ length: trajectory.pointCount }, (_, point) => trajectory.timeOf(point));
-    const samples = {
-      times,
-      values: trajectory.values,
-      unknownStride: 1,
-      offsetOf: (point: number) => point * trajectory.width,
-    };
-    return [
-      periodicFindings(drive, spectra, samples, { iterations, linearIterations, steps, estimatedError: change.error }),
-    ];
-  })();
+export function* shootDriven(card: Located<PeriodicCard>, drive: PeriodicDrive): Task<PeriodicSolution> {
+  return solutionOf(card, drive, yield* shootLocked(drive, card.where, harmonicsFor(card, drive), card.tolerance));
+}
+
+export function* shootOscillation(
+  card: Located<PeriodicCard>,
+  drive: PeriodicDrive,
+  seed: Seed,
+): Task<PeriodicSolution> {
+  const outcome = yield* shoot(drive, harmonicsFor(card, drive), card.tolerance, { oscillation: seed.orbit });
+  if (outcome.converged) return solutionOf(card, drive, outcome);
+  const { name } = drive.circuit.unknowns[outcome.worstUnknown];
+  throw new ConvergenceError(card.where, `shooting does not converge on it; the worst is ${name}`, name);
+}
+
+function solutionOf(
+  { kind, where, tolerance }: Located<PeriodicCard>,
+  { circuit }: PeriodicDrive,
+  outcome: ShootingOutcome,
+): PeriodicSolution {
+  if (!outcome.converged) {
+    const { name } = circuit.unknowns[outcome.worstUnknown];
+    const advice = 'Try .hb, or run .tran to see whether the circuit settles at all';
+    throw new ConvergenceError(where, `.pss did not converge; the worst is ${name}. ${advice}`, name);
+  }
+  const { trajectory, orbit, spectra, change, iterations, linearIterations } = outcome;
+  const steps = trajectory.stepCount;
+  const tooFew = `.${kind}: ${steps} time steps are too few: the estimated error is ${describeChange(circuit, change)}, above tol = ${percent(tolerance)}`;
+  return {
+    circuit,
+    orbit,
+    spectra,
+    info: { iterations, linearIterations, steps, estimatedError: change.error },
+    warnings: change.error > tolerance ? [tooFew] : [],
+  };
 }

@@ -1,94 +1,98 @@
-import { spectrumChange, type Spectra, type SpectrumChange } from '../../../numeric/spectrum-change.js';
+import type { Cycle } from '../../../hb/problem.js';
+import { cycleChange, strongestSignal, type Spectra, type SpectrumChange } from '../../../numeric/spectrum-change.js';
+import { alignedOn } from '../../../numeric/spectrum-shift.js';
 import type { Task } from '../../../numeric/task.js';
-import type { PeriodicDrive } from '../periodic-drive.js';
-import { OrbitFinder } from './orbit.js';
+import { orbitOfTrajectory, type Orbit } from '../orbit.js';
+import { watchOf, type PeriodicDrive } from '../periodic-drive.js';
+import { OrbitFinder } from './orbit-finder.js';
 import { PeriodMap, type Sweep } from './period-map.js';
-import type { Trajectory } from './trajectory.js';
+import { Trajectory } from './trajectory.js';
 
 export type ShootingOutcome =
   | {
       readonly converged: true;
       readonly trajectory: Trajectory;
+      readonly orbit: Orbit;
       readonly spectra: Spectra;
       /** How far the spectra moved when the steps were last halved. */
       readonly change: SpectrumChange;
       readonly iterations: number;
       readonly linearIterations: number;
-      /** Roughly, the size of the largest Floquet multiplier. */
-      multiplier(): number;
     }
   | { readonly converged: false; readonly worstUnknown: number };
+
+/** Where shooting starts, if not from rest: a state that a transient reached, or a rough free oscillation. */
+export type ShootingStart = { readonly x: Float64Array } | { readonly oscillation: Orbit };
 
 const STEPS_PER_CYCLE = 32;
 const MOST_STEPS = 131_072;
 /** Steps times terms of the equations: the stored factors are in proportion to this. */
-const STORAGE_BUDGET = 8e6;
+export const STORAGE_BUDGET = 8e6;
 
 /** Finds the periodic solution by shooting, on a time grid that is refined until the spectra meet the tolerance. */
 export function* shoot(
   drive: PeriodicDrive,
   harmonicCount: number,
   tolerance: number,
-  from?: Float64Array,
+  from?: ShootingStart,
 ): Task<ShootingOutcome> {
   const { equations } = drive.circuit;
-  const rest = from ?? (yield* drive.restingState());
   const count = Math.max(STEPS_PER_CYCLE, (STEPS_PER_CYCLE / 2) * drive.order);
-  const grid = firstGrid(drive, count);
-  const maxSteps = Math.max(4 * grid.length, Math.min(MOST_STEPS, STORAGE_BUDGET / equations.terms.row.length));
-  const map = new PeriodMap(drive, (1.25 * drive.period) / count, maxSteps);
+  const isFree = from !== undefined && 'oscillation' in from;
+  const x = isFree ? undefined : (from?.x ?? (yield* drive.restingState()));
+  const first = isFree
+    ? from.oscillation.trajectory(drive.period / count, 1)
+    : Trajectory.sampling(equations.size, firstGrid(drive, count), (_, values, offset) => values.set(x ?? [], offset));
+  const maxSteps = Math.max(4 * first.grid.length, Math.min(MOST_STEPS, STORAGE_BUDGET / equations.terms.row.length));
+  const map = new PeriodMap(drive, isFree ? Infinity : (1.25 * drive.period) / count, maxSteps, isFree);
   const finder = new OrbitFinder(map);
-  const watch = drive.watch(harmonicCount);
+  const watch = watchOf(drive.circuit, harmonicCount);
+  let roughness = Math.min(3e-3, 0.2 * tolerance ** 0.6);
 
   /** Converges on the grid of a sweep, splitting rough steps until the solution leaves few of them. */
-  function* settle(first: Sweep | undefined, roughness: number): Task<Sweep | undefined> {
-    let sweep = first;
+  function* settle(start: Sweep | undefined): Task<Sweep | undefined> {
+    let sweep = start;
     for (let pass = 0; sweep && pass < 10; pass++) {
       const steps = sweep.trajectory.stepCount;
       // A grid that is too coarse for the edges may have no periodic solution, so it is refined even then.
-      const solved: Sweep | undefined = yield* finder.converge(sweep, Math.max(1e-3, tolerance));
+      const solved: Sweep | undefined = yield* finder.converge(sweep, Math.max(1e-3, tolerance), roughness);
+      if (isFree && !solved) return undefined;
       const rough: Sweep = solved ?? sweep;
       sweep = yield* map.sweep(rough.start, finder.swings, rough.trajectory, roughness);
       // With no step split, this sweep has only repeated the last.
       if (sweep && !sweep.refined && solved) sweep = solved;
       if (sweep && sweep.trajectory.stepCount < 1.05 * steps) break;
     }
-    return sweep && (yield* finder.converge(sweep, 0.01 * tolerance));
+    return sweep && (yield* finder.converge(sweep, 0.01 * tolerance, 4 * roughness));
   }
 
-  let roughness = Math.min(3e-3, 0.2 * tolerance ** 0.6);
-  // Even steps stride over an abrupt event, and Newton on them would throw a good start away.
-  const firstRoughness = drive.circuit.abruptEvents.length > 0 ? roughness : Infinity;
-  const resting = map.restingAt(rest ?? new Float64Array(equations.size), grid);
-  let sweep = yield* settle(yield* map.sweep(resting, finder.swings, undefined, firstRoughness), roughness);
-  let spectra = sweep?.trajectory.spectra(harmonicCount);
-  while (sweep && spectra) {
-    const halved = sweep.trajectory.grid.flatMap((time, k, times) =>
-      k === 0 ? [time] : [(times[k - 1] + time) / 2, time],
-    );
-    const start = { ...sweep.start, history: sweep.start.history.onGrid(halved) };
-    roughness /= 4;
-    const first: Sweep | undefined = yield* map.sweep(start, finder.swings, sweep.trajectory);
-    sweep = first && (yield* finder.converge(first, 0.01 * tolerance));
+  const pivot = isFree ? strongestSignal(first.spectra(1), watch, 1) : undefined;
+  const orbitOf = ({ trajectory }: Sweep): Orbit =>
+    orbitOfTrajectory(trajectory, isFree ? undefined : drive.fundamental);
+  const comparable = (spectra: Spectra, { trajectory }: Sweep): Cycle => ({
+    ...(pivot === undefined ? spectra : alignedOn(spectra, pivot)),
+    fundamental: 1 / trajectory.period,
+  });
+
+  if (isFree) finder.measure({ trajectory: first });
+  // Even steps stride over the edges that follow from a good start, and Newton on them would throw it away.
+  const guess = isFree ? first : undefined;
+  let sweep = yield* settle(yield* map.sweep(map.startOf(first), finder.swings, guess, from ? roughness : Infinity));
+  while (sweep) {
+    const coarse = comparable(sweep.trajectory.spectra(harmonicCount), sweep);
+    const start = { ...sweep.start, history: sweep.start.history.divided(Infinity, 2) };
+    const halved: Sweep | undefined = yield* map.sweep(start, finder.swings, sweep.trajectory);
+    sweep = halved && (yield* finder.converge(halved, 0.01 * tolerance, roughness));
     if (!sweep) break;
-    const coarse: Spectra = spectra;
     const { trajectory } = sweep;
-    spectra = trajectory.spectra(harmonicCount);
-    const change = spectrumChange(coarse, spectra, watch);
+    const spectra = trajectory.spectra(harmonicCount);
+    const change = cycleChange(coarse, comparable(spectra, sweep), watch);
     if (change.error <= tolerance || 2 * trajectory.stepCount > maxSteps) {
-      const last = sweep;
-      return {
-        converged: true,
-        trajectory,
-        spectra,
-        change,
-        iterations: finder.iterations,
-        linearIterations: finder.linearIterations,
-        multiplier: () => finder.largestMultiplier(last),
-      };
+      const { iterations, linearIterations } = finder;
+      return { converged: true, trajectory, orbit: orbitOf(sweep), spectra, change, iterations, linearIterations };
     }
-    sweep = yield* settle(sweep, roughness);
-    spectra = sweep?.trajectory.spectra(harmonicCount);
+    roughness /= 4;
+    sweep = yield* settle(sweep);
   }
   return { converged: false, worstUnknown: map.stuckOn ?? finder.worstUnknown };
 }

@@ -18,8 +18,7 @@ export class TapMeans {
     delays: readonly number[],
     private readonly signals: readonly number[],
   ) {
-    const { grid, pointCount } = history;
-    const period = grid[grid.length - 1];
+    const { grid, pointCount, period } = history;
     const blend = new Float64Array(STAGES + 1);
     this.weights = delays.map((delay) => {
       const weights = new Float64Array(pointCount);

@@ -16,6 +16,22 @@ export class Trajectory {
     public values: Float64Array = new Float64Array((STAGES * (grid.length - 1) + 1) * width),
   ) {}
 
+  /** Signals that `sample` writes to `values`, from `offset` on, for any time. */
+  static sampling(
+    width: number,
+    grid: number[],
+    sample: (time: number, values: Float64Array, offset: number) => void,
+  ): Trajectory {
+    const trajectory = new Trajectory(width, grid);
+    for (let point = 0; point < trajectory.pointCount; point++)
+      sample(trajectory.timeOf(point), trajectory.values, point * width);
+    return trajectory;
+  }
+
+  get period(): number {
+    return this.grid[this.grid.length - 1];
+  }
+
   get stepCount(): number {
     return this.grid.length - 1;
   }
@@ -57,6 +73,23 @@ export class Trajectory {
     return this.blend(this.locate(time, this.weights), signal);
   }
 
+  /** The same time of the cycle, above zero and up to the period. */
+  wrap(time: number): number {
+    const { period } = this;
+    return time > 0 && time <= period * (1 + 1e-12) ? time : time - period * (Math.ceil(time / period) - 1);
+  }
+
+  /** A signal's rate of change at any time of the cycle. */
+  slopeAt(time: number, signal: number): number {
+    const { grid, weights } = this;
+    const within = this.wrap(time);
+    const step = floorIndex(grid, within, 0, grid.length - 2);
+    const length = grid[step + 1] - grid[step];
+    const u = (within - grid[step]) / length;
+    for (let j = 0; j <= STAGES; j++) weights[j] = (BASIS[j][1] + u * (2 * BASIS[j][2] + 3 * u * BASIS[j][3])) / length;
+    return this.blend(STAGES * step, signal);
+  }
+
   /** Writes signal i at `time` to target[i·stride + offset]. */
   sample(time: number, target: Float64Array, stride: number, offset: number): void {
     const first = this.locate(time, this.weights);
@@ -66,15 +99,38 @@ export class Trajectory {
   /** The same signals on a grid that holds every time of this one. Nothing is lost, since each piece is still a cubic. */
   onGrid(grid: number[]): Trajectory {
     if (grid.length === this.grid.length) return this;
-    const finer = new Trajectory(this.width, grid);
-    for (let point = 0; point < finer.pointCount; point++)
-      this.sample(finer.timeOf(point), finer.values, 1, point * this.width);
-    return finer;
+    return Trajectory.sampling(this.width, grid, (time, values, offset) => this.sample(time, values, 1, offset));
+  }
+
+  /** The same signals with each step cut evenly to at most `longestStep`, and each piece cut again into `parts`. */
+  divided(longestStep: number, parts: number): Trajectory {
+    const grid = [0];
+    for (let step = 0; step < this.stepCount; step++) {
+      const [start, end] = [this.grid[step], this.grid[step + 1]];
+      const count = parts * Math.max(1, Math.ceil((end - start) / longestStep - 1e-6));
+      for (let k = 1; k < count; k++) grid.push(start + ((end - start) * k) / count);
+      grid.push(end);
+    }
+    return this.onGrid(grid);
+  }
+
+  /** The stretch of the cycle that begins at `start`, which may run round past its end. */
+  part(start: number, duration: number): Trajectory {
+    const margin = 1e-12 * duration;
+    const inner = this.grid.slice(1).map((time) => this.wrap(time - start));
+    const grid = [
+      0,
+      ...inner.filter((time) => time > margin && time < duration - margin).sort((a, b) => a - b),
+      duration,
+    ];
+    return Trajectory.sampling(this.width, grid, (time, values, offset) =>
+      this.sample(this.wrap(start + time), values, 1, offset),
+    );
   }
 
   spectra(harmonicCount: number): Spectra {
     const { grid, width, values } = this;
-    const integral = new FourierIntegral(grid[grid.length - 1], harmonicCount, width, STAGES);
+    const integral = new FourierIntegral(this.period, harmonicCount, width, STAGES);
     const coefficients = new Float64Array((STAGES + 1) * width);
     for (let step = 0; step < this.stepCount; step++) {
       for (let i = 0, at = STAGES * step * width; i < width; i++, at++) {

@@ -1,4 +1,4 @@
-import type { Equations } from '../../../numeric/equations.js';
+import { longestDelay, type Equations } from '../../../numeric/equations.js';
 import type { ImplicitStep } from '../../../numeric/implicit-step.js';
 import { floorIndex, interpolate } from '../../../numeric/vector.js';
 
@@ -19,7 +19,7 @@ export class DelayHistory {
   ) {
     for (const { unknown } of taps) this.byUnknown.set(unknown, [start[unknown]]);
     this.values = taps.map(({ unknown }) => this.byUnknown.get(unknown) ?? []);
-    this.longest = taps.reduce((most, { delay }) => Math.max(most, delay), 0);
+    this.longest = longestDelay({ taps });
   }
 
   record(time: number, x: Float64Array, isCorner: boolean): void {

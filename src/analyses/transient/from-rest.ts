@@ -1,10 +1,11 @@
 import { isLinear } from '../../../numeric/equations.js';
 import type { Task } from '../../../numeric/task.js';
-import type { Circuit } from '../../circuit/circuit.js';
+import { across, type Circuit } from '../../circuit/circuit.js';
+import { findNode } from '../../circuit/draft.js';
 import type { PeriodicSignal, TimeSignal } from '../../devices/stimulus.js';
 import type { Location } from '../../errors.js';
 import type { PeriodicDrive } from '../periodic-drive.js';
-import { Integrator } from './integrator.js';
+import { Integrator, type StartingState } from './integrator.js';
 
 /** How far a transient starts from the operating point: for most unknowns, and for the states behind an abrupt event. */
 const NUDGE = 1e-12;
@@ -17,12 +18,14 @@ export function nudged({ unknowns, equations, abruptEvents }: Circuit, x: Float6
   return x.map((value, i) => value + (mayFire(i) ? STATE_NUDGE * equations.nominal[i] : NUDGE * value));
 }
 
-/** A coarse transient from rest, with the very waveforms that the periodic analyses are given. */
-export function* integrateFromRest(drive: PeriodicDrive, where: Location): Task<Integrator> {
+/** A coarse transient, from rest unless `start` is given, with the very waveforms that the periodic analyses are given. */
+export function* integrateFromRest(drive: PeriodicDrive, where: Location, start?: StartingState): Task<Integrator> {
   const { circuit, period, order } = drive;
-  const x = nudged(circuit, (yield* drive.restingState()) ?? new Float64Array(circuit.equations.size));
+  const state = start ?? {
+    x: nudged(circuit, (yield* drive.restingState()) ?? new Float64Array(circuit.equations.size)),
+  };
   const varying = drive.driven.map(({ source, signal }) => ({ source, signal: repeating(signal, period) }));
-  return new Integrator(circuit, { where, varying, maxStep: period / (32 * order), reltol: 4e-3 }, { x });
+  return new Integrator(circuit, { where, varying, maxStep: period / (32 * order), reltol: 4e-3 }, state);
 }
 
 function repeating(signal: PeriodicSignal, period: number): TimeSignal {
@@ -37,4 +40,19 @@ function repeating(signal: PeriodicSignal, period: number): TimeSignal {
       return later(start) ?? later(start + period) ?? later(start + 2 * period) ?? Infinity;
     },
   };
+}
+
+/** The start that `uic` asks for: the netlist's initial conditions, and zero elsewhere. */
+export function givenState({ equations, nodes, netlist, initialValues, initialVoltages }: Circuit): StartingState {
+  const x = new Float64Array(equations.size);
+  for (const { node, volts } of netlist.initialConditions)
+    if (findNode(nodes, node) >= 0) x[findNode(nodes, node)] = volts;
+  for (const [unknown, value] of initialValues) x[unknown] = value;
+  const extraCharge = new Float64Array(equations.size);
+  for (const capacitor of initialVoltages) {
+    const charge = capacitor.farads * (capacitor.volts - across(x, capacitor));
+    if (capacitor.plus >= 0) extraCharge[capacitor.plus] += charge;
+    if (capacitor.minus >= 0) extraCharge[capacitor.minus] -= charge;
+  }
+  return { x, extraCharge };
 }

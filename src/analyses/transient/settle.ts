@@ -1,13 +1,17 @@
+import { wrapped } from '../../../numeric/complex-roots.js';
 import { FourierIntegral } from '../../../numeric/fourier-integral.js';
 import { spectrumChange, type Spectra, type Watch } from '../../../numeric/spectrum-change.js';
+import { alignedOn, phaseAt } from '../../../numeric/spectrum-shift.js';
 import type { Task } from '../../../numeric/task.js';
 import type { Location } from '../../errors.js';
 import type { PeriodicDrive } from '../periodic-drive.js';
 import { integrateFromRest } from './from-rest.js';
+import type { StartingState } from './integrator.js';
 
 export interface SettledTransient {
   /** Of the last period. */
   readonly spectra: Spectra;
+  readonly fundamental: number;
   readonly periods: number;
   readonly settled: boolean;
 }
@@ -19,40 +23,59 @@ export interface SettlingGoal {
   readonly tolerance: number;
   /** Whether there is reason to doubt that these spectra are the final ones, and so to wait some more. */
   looksOff(spectra: Spectra): boolean;
+  /** Whether the periodic solution is known to be unstable, so that it is no use waiting long. */
+  readonly isHopeless: boolean;
+  /** For an oscillator: the unknown whose fundamental gives the phase. The drive's period is then only a guess. */
+  readonly pivot?: number;
 }
 
 /** Time steps times terms of the equations, after which the run is given up: a minute or so. */
 const WORK_BUDGET = 4e8;
+const HOPELESS_BUDGET = 2e7;
 const FIRST_PERIODS = 4;
 
 /** Runs a transient from rest until its spectra stop moving, then with ever shorter steps until those stop mattering. */
 export function* settleTransient(
   drive: PeriodicDrive,
   where: Location,
-  { watch, floor, tolerance, looksOff }: SettlingGoal,
+  { watch, floor, tolerance, looksOff, isHopeless, pivot }: SettlingGoal,
+  start?: StartingState,
 ): Task<SettledTransient> {
-  const { circuit, period } = drive;
-  const integrator = yield* integrateFromRest(drive, where);
+  const { circuit } = drive;
+  const integrator = yield* integrateFromRest(drive, where, start);
   const { settings, x } = integrator;
-  const maxSteps = WORK_BUDGET / (20 + circuit.equations.terms.row.length);
+  const maxSteps = (isHopeless ? HOPELESS_BUDGET : WORK_BUDGET) / (20 + circuit.equations.terms.row.length);
+  let { period } = drive;
   let periods = 0;
+  const nextEnd = (): number => (pivot === undefined ? ++periods * period : (periods++, integrator.time + period));
+
+  function nextSpectra(): Spectra {
+    const integral = new FourierIntegral(period, watch.harmonicCount, x.length, 2);
+    const piece = new Float64Array(3 * x.length);
+    for (const first = integrator.time, end = nextEnd(); integrator.time < end;) {
+      const before = integrator.time;
+      integrator.advance(end);
+      integrator.lastPiece(piece);
+      integral.add(before - first, integrator.time - before, piece);
+    }
+    return { harmonicCount: watch.harmonicCount, values: integral.spectra };
+  }
 
   /** Runs on to the end of a later period, and returns the spectra of that one. Stops early if the budget runs out. */
   function* runTo(last: number): Task<Spectra> {
-    for (; periods < last - 1 && integrator.steps < maxSteps; periods++) {
+    while (periods < last - 1 && integrator.steps < maxSteps) {
       yield { stage: `period ${periods + 1}` };
-      while (integrator.time < (periods + 1) * period) integrator.advance((periods + 1) * period);
+      for (const end = nextEnd(); integrator.time < end;) integrator.advance(end);
     }
-    const integral = new FourierIntegral(period, watch.harmonicCount, x.length, 2);
-    const piece = new Float64Array(3 * x.length);
-    for (const end = ++periods * period; integrator.time < end;) {
-      const start = integrator.time;
-
-      integrator.advance(end);
-      integrator.lastPiece(piece);
-      integral.add(start, integrator.time - start, piece);
+    let spectra = nextSpectra();
+    if (pivot === undefined) return spectra;
+    // An oscillator's own period is the one over which its phase does not slip.
+    for (let pass = 0, slip = 1; pass < 6 && Math.abs(slip) > 1e-6; pass++) {
+      slip = wrapped(phaseAt(nextSpectra(), pivot, 1) - phaseAt(spectra, pivot, 1)) / (2 * Math.PI);
+      period = Math.abs(period / (1 + slip) / drive.period - 1) < 0.4 ? period / (1 + slip) : drive.period;
+      spectra = nextSpectra();
     }
-    return { harmonicCount: watch.harmonicCount, values: integral.spectra };
+    return alignedOn(spectra, pivot);
   }
   const distance = (a: Spectra, b: Spectra): number => spectrumChange(a, b, watch, floor).error;
 
@@ -91,5 +114,5 @@ export function* settleTransient(
 
   // A faint, slow drift can hide behind a fast one that is dying away. A few more doublings bring it out.
   const settled = (yield* wait(1)) && (yield* refine()) && (!looksOff(spectra) || (yield* wait(3)));
-  return { spectra, periods, settled };
+  return { spectra, fundamental: pivot === undefined ? drive.fundamental : 1 / period, periods, settled };
 }

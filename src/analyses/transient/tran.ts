@@ -1,6 +1,6 @@
 import type { Task } from '../../../numeric/task.js';
-import { across, type Circuit } from '../../circuit/circuit.js';
-import { findNode } from '../../circuit/draft.js';
+import type { Circuit } from '../../circuit/circuit.js';
+
 import { outputsFor } from '../../circuit/outputs.js';
 import { atLine, ConvergenceError, Fault } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
@@ -8,7 +8,7 @@ import type { Located, TransientCard } from '../../netlist/netlist.js';
 import { engineering } from '../../units.js';
 import { checkResultSize, Recorder, type Analysis, type AnalysisContext } from '../analysis.js';
 import { BiasPoint, requireDcSolution } from '../bias-point.js';
-import { nudged } from './from-rest.js';
+import { givenState, nudged } from './from-rest.js';
 import { Integrator, type StartingState } from './integrator.js';
 
 /** The number of steps over which the pace of a run is judged. */
@@ -93,18 +93,4 @@ function* biasState({ where }: Located<TransientCard>, circuit: Circuit): Task<S
     circuit.netlist.initialConditions,
   );
   return { x: nudged(circuit, bias.x) };
-}
-
-function givenState({ equations, nodes, netlist, initialValues, initialVoltages }: Circuit): StartingState {
-  const x = new Float64Array(equations.size);
-  for (const { node, volts } of netlist.initialConditions)
-    if (findNode(nodes, node) >= 0) x[findNode(nodes, node)] = volts;
-  for (const [unknown, value] of initialValues) x[unknown] = value;
-  const extraCharge = new Float64Array(equations.size);
-  for (const capacitor of initialVoltages) {
-    const charge = capacitor.farads * (capacitor.volts - across(x, capacitor));
-    if (capacitor.plus >= 0) extraCharge[capacitor.plus] += charge;
-    if (capacitor.minus >= 0) extraCharge[capacitor.minus] -= charge;
-  }
-  return { x, extraCharge };
 }

@@ -1,11 +1,16 @@
 import { Gmres } from '../../../numeric/gmres.js';
 import type { Task } from '../../../numeric/task.js';
+import { addScaled, dot, norm, scale as multiply } from '../../../numeric/vector.js';
+import { watchOf } from '../periodic-drive.js';
 import { Monodromy } from './monodromy.js';
 import type { PeriodMap, Sweep, Swings } from './period-map.js';
 
 const MAX_ITERATIONS = 120;
 const MAX_LINEAR_ITERATIONS = 600;
-const POWER_PASSES = 24;
+/** A free oscillation that has not converged by then will not. */
+const MAX_FREE_ITERATIONS = 25;
+/** The largest share by which one step may change the period. */
+const LARGEST_STRETCH = 0.15;
 
 /** Newton's method on the period map: it looks for the state that one period brings back. */
 export class OrbitFinder {
@@ -23,20 +28,23 @@ export class OrbitFinder {
   constructor(private readonly map: PeriodMap) {
     this.swings = map.step.equations.nominal.slice();
     this.peaks = this.swings.slice();
-    this.watched = map.drive.watch(0).signals;
+    this.watched = watchOf(map.drive.circuit, 0).signals;
   }
 
-  /** Iterates from a sweep until the next step is under `accuracy` times each swing. Returns the last sweep. */
-  *converge(first: Sweep, accuracy: number): Task<Sweep | undefined> {
+  /**
+   * Iterates from a sweep until the next step is under `accuracy` times each swing. Returns the last sweep.
+   * A free oscillation's edges move over the grid, so for that the steps are split wherever they pass `roughness`.
+   */
+  *converge(first: Sweep, accuracy: number, roughness: number): Task<Sweep | undefined> {
     const { map, swings } = this;
     if (first === this.solved?.sweep && this.solved.error <= accuracy) return first;
     let sweep = first;
     let radius = Infinity;
     let lastLeap: Float64Array | undefined;
     let lastError = Infinity;
-    for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    for (let iteration = 0; iteration < (map.isFree ? MAX_FREE_ITERATIONS : MAX_ITERATIONS); iteration++) {
       yield { stage: `${sweep.trajectory.stepCount} steps` };
-      if (sweep.refined && map.delayed.length > 0) {
+      if (sweep.refined && map.carriers.delayed.length > 0) {
         // Its tap offsets were those of the coarser grid.
         const again: Sweep | undefined = yield* map.sweep(sweep.start, swings, sweep.trajectory);
         if (!again) return undefined;
@@ -47,8 +55,8 @@ export class OrbitFinder {
       this.measure(sweep);
       const monodromy = new Monodromy(map, sweep);
       const mismatch = monodromy.mismatch();
-      const { step, residual } = yield* this.newtonStep(monodromy, sweep, mismatch);
-      const error = Math.max(this.sizeOf(mismatch, swings), this.sizeOf(step, swings));
+      const { step, stretch, residual } = yield* this.newtonStep(monodromy, sweep, mismatch);
+      const error = Math.max(this.sizeOf(mismatch, swings), this.sizeOf(step, swings), Math.abs(stretch));
       // Steps that are tiny and no longer shrink are rounding noise, as in a circuit with a mode that is nearly free.
       const atNoise =
         this.sizeOf(step, this.peaks) < 1e-5 && this.sizeOf(mismatch, swings) <= accuracy && error > 0.5 * lastError;
@@ -66,12 +74,16 @@ export class OrbitFinder {
       let next: Sweep | undefined;
       for (let failures = 0; !next; failures++) {
         if (failures === 4) return undefined;
-        const share = failures === 3 ? 0 : Math.min(1, radius / length);
+        const share = failures === 3 ? 0 : Math.min(1, radius / length, LARGEST_STRETCH / Math.abs(stretch));
         lastLeap = leap.map((value) => share * value);
         next = yield* map.sweep(
-          monodromy.moved(lastLeap.map((value, i) => value + mismatch[i])),
+          monodromy.moved(
+            lastLeap.map((value, i) => value + mismatch[i]),
+            share * stretch,
+          ),
           swings,
           sweep.trajectory,
+          map.isFree ? roughness : Infinity,
         );
         if (!next) radius = Math.min(radius, length) / 4;
       }
@@ -80,28 +92,8 @@ export class OrbitFinder {
     return undefined;
   }
 
-  /** The growth per period of a disturbance of the latest sweep, by power iteration. */
-  largestMultiplier(sweep: Sweep): number {
-    const monodromy = new Monodromy(this.map, sweep);
-    const core = new Float64Array(monodromy.coreLength);
-    core.set(sweep.peakCharge.map((charge, row) => charge * Math.cos(row)));
-    const next = new Float64Array(monodromy.length);
-    let logarithm = 0;
-    for (let pass = 0; pass < 2 * POWER_PASSES; pass++) {
-      monodromy.apply(core, next);
-      const size = this.sizeOf(next, this.peaks);
-      if (size < 1e-100) return 0;
-      monodromy.coreOf(
-        next.map((value) => value / size),
-        core,
-      );
-      if (pass >= POWER_PASSES) logarithm += Math.log(size);
-    }
-    return Math.exp(logarithm / POWER_PASSES);
-  }
-
   /** Sets the swings and peaks from a sweep. */
-  measure({ trajectory: { values, width, pointCount } }: Sweep): void {
+  measure({ trajectory: { values, width, pointCount } }: Pick<Sweep, 'trajectory'>): void {
     const { swings, peaks } = this;
     const { nominal } = this.map.step.equations;
     for (let i = 0; i < width; i++) {
@@ -139,7 +131,9 @@ export class OrbitFinder {
       1,
     );
     // A junction's load can be far lighter than its ripple current suggests. Without delays a deep solve costs little.
-    return this.map.delayed.length > 0 ? Math.max(1e-10, 1e-3 * slowest) : Math.max(1e-14, 1e-7 * slowest ** 2);
+    if (this.map.carriers.delayed.length === 0) return Math.max(1e-14, 1e-7 * slowest ** 2);
+    // The amplitude of a resonator with a high Q is a slow mode, too.
+    return Math.max(1e-10, (this.map.isFree ? 1e-7 : 1e-3) * slowest);
   }
 
   /** Whether no charge builds up from one period to the next, however little that moves its voltage. */
@@ -153,12 +147,15 @@ export class OrbitFinder {
     return open < 0;
   }
 
-  /** Solves (I − M)·step = mismatch. */
+  /**
+   * Solves (I − M)·step = mismatch. For a free oscillation, the step is kept square to the flow, and in the place of that
+   * part stands the share by which the period is stretched.
+   */
   private *newtonStep(
     monodromy: Monodromy,
     sweep: Sweep,
     mismatch: Float64Array,
-  ): Task<{ step: Float64Array; residual: number }> {
+  ): Task<{ step: Float64Array; stretch: number; residual: number }> {
     const { peaks } = this;
     const { peakCharge } = sweep;
     const floor = 1e-30 + 1e-9 * peakCharge.reduce((most, charge) => Math.max(most, charge));
@@ -168,16 +165,29 @@ export class OrbitFinder {
     );
     const core = new Float64Array(scale.length);
     const later = new Float64Array(mismatch.length);
-    const advance = (scaled: Float64Array): void => {
-      for (let i = 0; i < scale.length; i++) core[i] = scaled[i] * scale[i];
+    const scaledCore = (vector: Float64Array): Float64Array =>
+      monodromy.coreOf(vector, core).map((value, i) => value / scale[i]);
+    const free = this.map.isFree ? { along: scaledCore(monodromy.flow()), stretch: monodromy.stretch() } : undefined;
+    // The unknowns only follow the charges, and their slopes are rough.
+    const speed = free ? norm(free.along.fill(0, peaks.length, 2 * peaks.length)) : 0;
+    if (free) multiply(free.along, 1 / speed);
+    const square = new Float64Array(scale.length);
+    /** Returns the stretch. */
+    const advance = (scaled: Float64Array): number => {
+      const along = free ? dot(free.along, scaled) : 0;
+      square.set(scaled);
+      if (free) addScaled(square, -along, free.along);
+      for (let i = 0; i < scale.length; i++) core[i] = square[i] * scale[i];
       monodromy.apply(core, later);
+      if (free) addScaled(later, -along / speed, free.stretch);
+      return free ? -along / speed : 0;
     };
     const apply = (input: Float64Array, output: Float64Array): void => {
       advance(input);
       monodromy.coreOf(later, output);
-      for (let i = 0; i < scale.length; i++) output[i] = input[i] - output[i] / scale[i];
+      for (let i = 0; i < scale.length; i++) output[i] = square[i] - output[i] / scale[i];
     };
-    const solution = monodromy.coreOf(mismatch, core).map((value, i) => value / scale[i]);
+    const solution = scaledCore(mismatch);
     const gmres = new Gmres(scale.length);
     const { iterations, residual } = yield* gmres.solve(
       apply,
@@ -186,8 +196,8 @@ export class OrbitFinder {
       MAX_LINEAR_ITERATIONS,
     );
     this.linearIterations += iterations;
-    advance(solution);
-    return { step: later.map((value, i) => value + mismatch[i]), residual };
+    const stretch = advance(solution);
+    return { step: later.map((value, i) => value + mismatch[i]), stretch, residual };
   }
 
   /** A leap that would undo much of the last one means that the last went too far. */
@@ -201,7 +211,7 @@ export class OrbitFinder {
 
   /** The largest part of a change of state, each unknown over its own size. It notes which unknown that is. */
   private sizeOf(change: Float64Array, sizes: Float64Array): number {
-    const { delayed } = this.map;
+    const { delayed } = this.map.carriers;
     let largest = 0;
     const consider = (unknown: number, value: number): void => {
       if (Math.abs(value) / sizes[unknown] <= largest) return;

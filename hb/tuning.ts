@@ -1,0 +1,94 @@
+import { responseSlopes } from '../numeric/frequency-matrix.js';
+import type { SampledNonlinearity } from '../numeric/sampled-nonlinearity.js';
+import { alignedOn } from '../numeric/spectrum-shift.js';
+import type { Border } from './border.js';
+import type { Cycle } from './problem.js';
+import type { SpectralSpace } from './spectral-space.js';
+
+/**
+ * The unknown frequency of a free oscillation.
+ *
+ * The fundamental of one unknown, the pivot, is held real, and the frequency takes the place of its imaginary part in
+ * Newton's vector. While an oscillation is being grown its real part is held too, and the rate of growth stands there.
+ * Both are scaled to look like a change of that phasor, so that the usual norms serve.
+ */
+export class Tuning implements Border {
+  /** The place of the frequency, and then that of the growth if it is an unknown. */
+  readonly slots: readonly number[];
+  readonly columns: readonly Float64Array[];
+  /** Newton's first vector. */
+  readonly start: Float64Array;
+  private readonly phasors: Float64Array;
+  private readonly amplitude: number;
+  private readonly firstFundamental: number;
+  /** The change of s, in rad/s, for a unit change in a slot. */
+  private readonly rate: number;
+  private growth = 0;
+
+  /** With a `growth` in the cycle, the amplitude is held. `bandwidth` is a change of s that counts as large. */
+  constructor(
+    private readonly space: SpectralSpace,
+    pivot: number,
+    cycle: Cycle,
+    bandwidth: number,
+  ) {
+    const real = 2 * (space.equations.size + pivot);
+    this.slots = cycle.growth === undefined ? [real + 1] : [real + 1, real];
+    this.columns = this.slots.map(() => new Float64Array(space.length));
+    this.start = space.fromSpectra(alignedOn(cycle, pivot));
+    this.phasors = new Float64Array(space.length);
+    this.amplitude = this.start[real];
+    this.firstFundamental = cycle.fundamental;
+    this.rate = bandwidth / this.amplitude;
+    this.start[real + 1] = 0;
+    this.start[real] += (cycle.growth ?? 0) / this.rate;
+  }
+
+  /** Tunes the space to Newton's vector, and returns the phasors that this stands for. */
+  phasorsAt(x: Float64Array): Float64Array {
+    const { phasors, slots, amplitude, rate } = this;
+    phasors.set(x);
+    phasors[slots[0]] = 0;
+    if (slots.length > 1) {
+      phasors[slots[1]] = amplitude;
+      this.growth = (x[slots[1]] - amplitude) * rate;
+    }
+    this.space.tune(this.firstFundamental + (x[slots[0]] * rate) / (2 * Math.PI), this.growth);
+    return phasors;
+  }
+
+  /** Whether the last vector is still the oscillation that it began as. DC solves the equations at any frequency. */
+  get isAlive(): boolean {
+    const ratio = this.space.fundamental / this.firstFundamental;
+    return ratio > 0.4 && ratio < 2.5 && this.phasors[this.slots[0] - 1] > 0.01 * this.amplitude;
+  }
+
+  cycleAt(x: Float64Array): Cycle {
+    const spectra = this.space.toSpectra(this.phasorsAt(x));
+    return { ...spectra, fundamental: this.space.fundamental, ...(this.slots.length > 1 && { growth: this.growth }) };
+  }
+
+  /** Sets the columns to the residual's derivatives at the last vector. They all come from the operators' responses. */
+  linearise(devices: SampledNonlinearity): void {
+    const { space, phasors, rate } = this;
+    const { equations } = space;
+    const inputs = new Float64Array(devices.inputs.length);
+    const outputs = new Float64Array(devices.outputs.length);
+    this.columns.forEach((column, slot) => {
+      const changes = space.responses.map((responses, k) =>
+        slot === 0
+          ? responseSlopes(equations, responses, 0, k * rate)
+          : responseSlopes(equations, responses, k === 1 ? rate : 0, 0),
+      );
+      column.fill(0);
+      space.addLinearPart(phasors, column, changes);
+      space.addOutputs(devices.outputs, column, changes);
+      if (equations.taps.length === 0) return;
+      space.sampleInputs(phasors, inputs, changes);
+      space.throughSlopes(devices.slopes, inputs, outputs);
+      space.addOutputs(outputs, column);
+    });
+    // While the oscillation is small, the averaged circuit is singular exactly here, and could not be factored.
+    if (this.slots.length > 1) space.tune(space.fundamental, this.growth + 1e-9 * space.fundamental);
+  }
+}

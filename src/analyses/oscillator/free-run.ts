@@ -1,0 +1,113 @@
+import type { Task } from '../../../numeric/task.js';
+import type { Circuit } from '../../circuit/circuit.js';
+import type { Location } from '../../errors.js';
+import { orbitOfTrajectory, type Orbit } from '../orbit.js';
+import { watchOf } from '../periodic-drive.js';
+import { Integrator, type StartingState } from '../transient/integrator.js';
+import { findRecurrence, lastCycle, rangeOf, risesOf, type Recording, type Recurrence } from './recurrence.js';
+
+/** A start for a transient, and the shortest time in which it is expected to change. */
+export interface Kick extends StartingState {
+  readonly timeScale: number;
+}
+
+/** Two periods this close are worth a try of Newton's method; and, when the work has run out, these. */
+const NEARLY_PERIODIC = 0.01;
+const ROUGHLY_PERIODIC = 0.3;
+const FIRST_STEPS = 256;
+/** The most numbers that are kept of the transient. */
+const MOST_RECORDED = 1e7;
+/** In seconds. A circuit that has done nothing for this long is at rest. */
+const AGES = 1e6;
+/** What is left of a swing that has died away to this share of its largest is the integrator's own ringing. */
+const DEAD = 1e-4;
+
+/** A transient with no drive and no known time scale, which is watched until it repeats or comes to rest. */
+export class FreeRun {
+  private readonly integrator: Integrator;
+  private readonly signals: readonly number[];
+  private readonly maxSteps: number;
+  private readonly recording: Recording = { times: [], points: [] };
+  private checkpoint = FIRST_STEPS;
+  private largestSwing = 0;
+  /** The time between the latest rises, while there are any. */
+  private pace?: number;
+
+  /** `work` is in time steps times terms of the equations. */
+  constructor(
+    private readonly circuit: Circuit,
+    where: Location,
+    private readonly kick: Kick,
+    work: number,
+  ) {
+    this.integrator = new Integrator(circuit, { where, varying: [], maxStep: kick.timeScale / 4, reltol: 4e-3 }, kick);
+    this.signals = watchOf(circuit, 0).signals;
+    this.maxSteps = Math.max(8000, work / (20 + circuit.equations.terms.row.length));
+  }
+
+  /** Where it has come to rest, if it has. */
+  get restingPoint(): Float64Array | undefined {
+    return this.integrator.time > AGES ? this.integrator.x : undefined;
+  }
+
+  /** Whether it was still swinging when last looked at. */
+  get isSwinging(): boolean {
+    return this.pace !== undefined;
+  }
+
+  /** Runs on until it nearly repeats, and returns its last period. Returns undefined at rest, or once the work is spent. */
+  *nextCycle(): Task<Orbit | undefined> {
+    const { integrator, recording } = this;
+    while (integrator.steps < this.maxSteps && !this.restingPoint) {
+      const dropped = Math.max(
+        recording.times.length >> 1,
+        recording.times.length - MOST_RECORDED / integrator.x.length,
+      );
+      for (const list of [recording.times, recording.points]) list.splice(0, dropped);
+      const kept = MOST_RECORDED / integrator.x.length;
+      while (integrator.steps < this.checkpoint && !this.restingPoint) {
+        if (integrator.steps % 256 === 0) yield { stage: 'a start-up transient' };
+        // Between edges the steps may grow with the time that has passed, since the period may be anything.
+        const idle = Math.max(this.kick.timeScale / 4, integrator.time / 64);
+        integrator.settings.maxStep = this.pace === undefined ? idle : this.pace / 32;
+        integrator.advance(Infinity);
+        if (this.checkpoint - integrator.steps > kept) continue;
+        recording.times.push(integrator.time);
+        recording.points.push(integrator.x.slice());
+      }
+      this.checkpoint = Math.ceil(1.5 * this.checkpoint);
+      const found = this.look();
+      const isLast = integrator.steps >= this.maxSteps;
+      if (found && found.distance <= (isLast ? ROUGHLY_PERIODIC : NEARLY_PERIODIC))
+        return orbitOfTrajectory(lastCycle(recording, found.period));
+    }
+    return undefined;
+  }
+
+  private look(): Recurrence | undefined {
+    const { recording, signals } = this;
+    const { nominal } = this.circuit.equations;
+    const count = recording.points.length;
+    const ranges = signals.map((signal) => rangeOf(recording, signal, count >> 1));
+    const swings = ranges.map(({ swing }, k) => swing / nominal[signals[k]]);
+    const level = ranges.reduce((most, { middle }, k) => Math.max(most, Math.abs(middle) / nominal[signals[k]]), 0);
+    const swing = swings.reduce((most, value) => Math.max(most, value));
+    this.largestSwing = Math.max(this.largestSwing, swing);
+    this.pace = undefined;
+    if (swing <= DEAD * this.largestSwing || swing <= 1e-9 * level) return undefined;
+
+    // A spike is a poor marker, so a voltage is preferred to a current.
+    const weights = swings.map((value, k) => value * (this.circuit.unknowns[signals[k]].kind === 'node' ? 1 : 1e-4));
+    const marker = signals[weights.reduce((best, value, k) => (value > weights[best] ? k : best), 0)];
+    const rises = risesOf(recording, marker);
+    if (rises.length < 2) return undefined;
+    const pace = (rises[rises.length - 1] - rises[0]) / (rises.length - 1);
+    if (this.integrator.time - rises[rises.length - 1] > 4 * pace) return undefined;
+    this.pace = pace;
+    const found = findRecurrence(recording, rises, signals, nominal, NEARLY_PERIODIC);
+    // A slow growth or decay repeats closely from one period to the next, too.
+    const earlier = rangeOf({ times: [], points: recording.points.slice(0, count >> 1) }, marker).swing;
+    const now = rangeOf(recording, marker, count >> 1).swing;
+    return Math.abs(now - earlier) < 0.2 * now ? found : undefined;
+  }
+}

@@ -1,0 +1,51 @@
+import { DERIVATIVE } from '../../../numeric/equations.js';
+import type { Mode } from '../../../numeric/poles.js';
+import { TermList } from '../../../numeric/term-list.js';
+import type { Circuit } from '../../circuit/circuit.js';
+import { givenState } from '../transient/from-rest.js';
+import type { Kick } from './free-run.js';
+
+/** In seconds. With no pole to go by, a transient starts with steps this short, and they grow. */
+const UNKNOWN_TIME_SCALE = 1e-12;
+
+/** Off the operating point along a mode, by `level` in the nominal units of the unknown that moves most. */
+export function alongMode({ equations: { nominal } }: Circuit, bias: Float64Array, mode: Mode, level = 1e-3): Kick {
+  const { shape, growth, frequency } = mode;
+  const sizes = nominal.map((size, i) => Math.hypot(shape[2 * i], shape[2 * i + 1]) / size);
+  const most = sizes.reduce((best, size, i) => (size > sizes[best] ? i : best), 0);
+  const factor = level / (sizes[most] ** 2 * nominal[most]);
+  return {
+    x: bias.map(
+      (value, i) => value + factor * (shape[2 * i] * shape[2 * most] + shape[2 * i + 1] * shape[2 * most + 1]),
+    ),
+    timeScale: 1 / Math.hypot(growth, 2 * Math.PI * frequency),
+  };
+}
+
+/** As when the supplies are switched on at once, with any initial conditions that the netlist gives. */
+export function switchingOn(circuit: Circuit): Kick {
+  const { x, extraCharge } = givenState(circuit);
+  const uneven = scatteredCharge(circuit, 1e-3);
+  return {
+    x,
+    extraCharge: uneven.map((charge, row) => charge + (extraCharge?.[row] ?? 0)),
+    timeScale: UNKNOWN_TIME_SCALE,
+  };
+}
+
+/** A blow of the size of the supplies, which tips over a multivibrator that rests with both sides saturated. */
+export function blow(circuit: Circuit, bias: Float64Array): Kick {
+  const volts = bias.reduce(
+    (most, value, i) => (circuit.unknowns[i].kind === 'node' ? Math.max(most, Math.abs(value)) : most),
+    1,
+  );
+  return { x: bias, extraCharge: scatteredCharge(circuit, volts), timeScale: UNKNOWN_TIME_SCALE };
+}
+
+/** The charge on the linear capacitors if each node moved by up to `volts`, and no two alike. */
+function scatteredCharge({ equations, unknowns }: Circuit, volts: number): Float64Array {
+  const moves = Float64Array.from(unknowns, ({ kind }, i) => (kind === 'node' ? volts * Math.cos(i * i + i) : 0));
+  const charges = new Float64Array(equations.size);
+  new TermList(equations, (operator) => operator === DERIVATIVE).addLinear(1, moves, charges);
+  return charges;
+}

@@ -1,0 +1,104 @@
+import { floorIndex } from '../../../numeric/vector.js';
+import { Trajectory } from '../shooting/trajectory.js';
+
+/** A stretch of a transient. */
+export interface Recording {
+  readonly times: number[];
+  readonly points: Float64Array[];
+}
+
+export interface Recurrence {
+  readonly period: number;
+  /** How far the last period is from the one before, for the worst signal, beside its swing. */
+  readonly distance: number;
+}
+
+/** A period may hold this many rises of the signal that marks it. */
+const MOST_RISES = 12;
+const PROBES = 97;
+/** A signal that moves by less than this share of the largest is judged against that level. */
+const QUIET = 0.02;
+const POINTS_PER_STEP = 3;
+
+function valueAt({ times, points }: Recording, time: number, signal: number): number {
+  const k = floorIndex(times, time, 0, times.length - 2);
+  return (
+    points[k][signal] + ((points[k + 1][signal] - points[k][signal]) * (time - times[k])) / (times[k + 1] - times[k])
+  );
+}
+
+export function rangeOf({ points }: Recording, signal: number, first = 0): { middle: number; swing: number } {
+  let [low, high] = [Infinity, -Infinity];
+  for (let k = first; k < points.length; k++) {
+    low = Math.min(low, points[k][signal]);
+    high = Math.max(high, points[k][signal]);
+  }
+  return { middle: (low + high) / 2, swing: (high - low) / 2 };
+}
+
+/** The times at which a signal rises through the middle of its recent range, after it has been well below that. */
+export function risesOf(recording: Recording, signal: number): number[] {
+  const { times, points } = recording;
+  const { middle, swing } = rangeOf(recording, signal, points.length >> 1);
+  const rises: number[] = [];
+  for (let k = 1, isArmed = false; k < points.length; k++) {
+    const [before, now] = [points[k - 1][signal], points[k][signal]];
+    isArmed ||= before < middle - 0.3 * swing;
+    if (!isArmed || now < middle) continue;
+    rises.push(times[k - 1] + ((times[k] - times[k - 1]) * (middle - before)) / (now - before));
+    isArmed = false;
+  }
+  return rises;
+}
+
+/**
+ * The shortest span between rises after which all the signals repeat to within `enough`, or else the one that comes
+ * nearest. The whole state is compared, since one node may repeat twice in a period.
+ */
+export function findRecurrence(
+  recording: Recording,
+  rises: readonly number[],
+  signals: readonly number[],
+  nominal: Float64Array,
+  enough: number,
+): Recurrence | undefined {
+  const { times } = recording;
+  const end = rises[rises.length - 1];
+  let best: Recurrence | undefined;
+  for (let count = 1; count <= MOST_RISES && count < rises.length; count++) {
+    const period = end - rises[rises.length - 1 - count];
+    if (end - 2 * period < times[0]) break;
+    const first = floorIndex(times, end - 2 * period);
+    const swings = signals.map((signal) => rangeOf(recording, signal, first).swing / nominal[signal]);
+    const quiet = QUIET * swings.reduce((most, swing) => Math.max(most, swing));
+    const distance = signals.reduce((worst, signal, k) => {
+      let sum = 0;
+      for (let probe = 0.5; probe < PROBES; probe++) {
+        const time = end - (probe * period) / PROBES;
+        sum += Math.abs(valueAt(recording, time, signal) - valueAt(recording, time - period, signal));
+      }
+      return Math.max(worst, sum / PROBES / nominal[signal] / (swings[k] + quiet));
+    }, 0);
+    if (distance <= enough) return { period, distance };
+    if (!best || distance < 0.5 * best.distance) best = { period, distance };
+  }
+  return best;
+}
+
+/** One period, on a grid like the transient's. It begins where the steps are longest, which is far from any edge. */
+export function lastCycle(recording: Recording, period: number): Trajectory {
+  const { times, points } = recording;
+  const last = times.length - 1;
+  const spanAt = (k: number): number => times[Math.min(last, k + 4)] - times[Math.max(0, k - 4)];
+  let end = last;
+  for (let k = last; k > 0 && times[k] > times[last] - period && times[k] - period > times[0]; k--)
+    if (spanAt(k) > spanAt(end)) end = k;
+  const start = times[end] - period;
+  const grid = [0];
+  for (let k = floorIndex(times, start) + POINTS_PER_STEP; k < end - 1; k += POINTS_PER_STEP)
+    grid.push(times[k] - start);
+  const width = points[0].length;
+  return Trajectory.sampling(width, [...grid, period], (time, values, offset) => {
+    for (let i = 0; i < width; i++) values[offset + i] = valueAt(recording, start + time, i);
+  });
+}

@@ -1,0 +1,205 @@
+import { growOscillation } from '../../../hb/growth.js';
+import { isLinear } from '../../../numeric/equations.js';
+import { Poles, type Mode } from '../../../numeric/poles.js';
+import type { Task } from '../../../numeric/task.js';
+import type { Circuit } from '../../circuit/circuit.js';
+import { ConvergenceError, type Location } from '../../errors.js';
+import { engineering } from '../../units.js';
+import { BiasPoint } from '../bias-point.js';
+import { orbitOfCycle } from '../orbit.js';
+import { PeriodicDrive } from '../periodic-drive.js';
+import type { PeriodicSolution, Seed } from '../periodic-solution.js';
+import { FreeRun, type Kick } from './free-run.js';
+import { alongMode, blow, switchingOn } from './kicks.js';
+import { describeDampedPole, distanceBetween, rankModes } from './modes.js';
+
+export interface Quest {
+  readonly circuit: Circuit;
+  readonly where: Location;
+  /** Such as `.hb osc`. */
+  readonly card: string;
+  readonly output: number;
+  readonly near?: number;
+  /** Solves from a rough cycle and judges the stability. Throws a ConvergenceError if there is no oscillation near it. */
+  refine(seed: Seed): Task<PeriodicSolution>;
+}
+
+export interface Found {
+  readonly solution: PeriodicSolution;
+  readonly bias?: Float64Array;
+  /** The operating point's unstable modes, by frequency. */
+  readonly modes: readonly Mode[];
+  /** The one that it grew from. Absent if it had to be kicked. */
+  readonly mode?: Mode;
+}
+
+const MOST_MODES_TRIED = 4;
+/** A mode that grows by more than this many nepers a radian has saturated before it has rung, so a transient is quickest. */
+const ABRUPT_GROWTH = 0.3;
+/** A result within this ratio of `freq=` ends the search. */
+const NEAR = 1.15;
+/** Time steps times terms of the equations: for a transient that must succeed, and for one that is only worth a try. */
+const LONG_RUN = 6e7;
+const SHORT_RUN = 3e6;
+const MOST_SEEDS = 3;
+
+/** Looks for a circuit's free oscillation: from the unstable modes of its operating point, and then by kicking it. */
+export class OscillationSearch {
+  private readonly point: BiasPoint;
+  private readonly found: Found[] = [];
+  private bias?: Float64Array;
+  private modes: Mode[] = [];
+  private searchedUpTo?: number;
+  /** What has gone wrong, for the message if nothing is found. */
+  private failure?: ConvergenceError;
+  private unbounded?: Mode;
+  private wanders = false;
+  private restingPoint?: Float64Array;
+
+  constructor(private readonly quest: Quest) {
+    this.point = new BiasPoint(quest.circuit);
+  }
+
+  *run(): Task<Found> {
+    const { circuit, near } = this.quest;
+    yield* this.fromOperatingPoint();
+    if (this.found.length === 0 && this.restingPoint) {
+      // The first operating point was the middle of a latch. The one that it fell to may ring.
+      this.point.startFrom(this.restingPoint);
+      yield* this.fromOperatingPoint();
+    }
+    const isDone = (): boolean => (near === undefined ? this.found.length > 0 : this.isSatisfied());
+    if (circuit.mayAmplify && !isLinear(circuit.equations) && !this.unbounded) {
+      const work = this.bias ? SHORT_RUN : LONG_RUN;
+      if (!isDone()) yield* this.fromKick(switchingOn(circuit), work);
+      if (this.found.length === 0 && this.bias) yield* this.fromKick(blow(circuit, this.bias), work);
+    }
+    const distance = ({ solution }: Found): number =>
+      near === undefined ? Number(!isSteady(solution)) : distanceBetween(solution.orbit.fundamental, near);
+    if (this.found.length === 0) throw yield* this.explain();
+    return this.found.reduce((best, other) => (distance(other) < 0.999 * distance(best) ? other : best));
+  }
+
+  private isSatisfied(): boolean {
+    const { near } = this.quest;
+    return this.found.some(({ solution }) =>
+      near === undefined ? isSteady(solution) : distanceBetween(solution.orbit.fundamental, near) < NEAR,
+    );
+  }
+
+  private *fromOperatingPoint(): Task<void> {
+    const { circuit, output, near } = this.quest;
+    if (!(yield* this.point.attempt(({ stimulus }) => stimulus.dc))) return;
+    const bias = (this.bias = this.point.x.slice());
+    const poles = new Poles(circuit.equations, this.point.slopes().slice());
+    const { poles: growing, stoppedAt } = circuit.mayAmplify ? yield* poles.unstable(true) : { poles: [] };
+    if (near !== undefined && stoppedAt !== undefined && stoppedAt < NEAR * near)
+      growing.push(...(yield* poles.around(near)).filter(({ frequency }) => frequency > 2 * stoppedAt));
+    this.searchedUpTo = stoppedAt;
+    this.modes = growing.sort((a, b) => a.frequency - b.frequency).map((pole) => poles.mode(pole));
+    if (isLinear(circuit.equations)) {
+      this.unbounded = this.modes.at(0);
+      return;
+    }
+    const { wanted, faint } = rankModes(circuit, this.modes, output, near);
+    for (const mode of [...wanted, ...faint].slice(0, MOST_MODES_TRIED)) {
+      const isEnough = near === undefined && !faint.includes(mode) ? this.isSatisfied() : this.found.length > 0;
+      if (!isEnough) yield* this.fromMode(bias, mode);
+    }
+  }
+
+  private *fromMode(bias: Float64Array, mode: Mode): Task<void> {
+    const isAbrupt = mode.growth > ABRUPT_GROWTH * 2 * Math.PI * mode.frequency;
+    const before = this.found.length;
+    const work = before === 0 && !this.wanders ? LONG_RUN : SHORT_RUN;
+    const kick = alongMode(this.quest.circuit, bias, mode);
+    const byGrowth = (): Task<void> => this.byGrowth(bias, mode);
+    const byTransient = (): Task<void> => this.fromKick(kick, work, mode);
+    // A transient goes to whichever mode is strongest, so a mode that was asked for is grown.
+    const ways =
+      mode.frequency === 0
+        ? [byTransient]
+        : isAbrupt && this.quest.near === undefined
+          ? [byTransient, byGrowth]
+          : [byGrowth, byTransient];
+    for (const way of ways) if (this.found.length === before && this.unbounded !== mode) yield* way();
+  }
+
+  private *byGrowth(bias: Float64Array, mode: Mode): Task<void> {
+    const drive = new PeriodicDrive(this.quest.circuit, mode.frequency);
+    const problem = { equations: drive.circuit.equations, excitation: (count: number) => drive.spectra(count) };
+    const growth = yield* growOscillation(problem, bias, mode);
+    if (growth.outcome === 'unbounded') this.unbounded = mode;
+    if (growth.outcome === 'steady') yield* this.refine({ orbit: orbitOfCycle(growth.cycle), inTime: false }, mode);
+  }
+
+  private *fromKick(kick: Kick, work: number, mode?: Mode): Task<void> {
+    const { circuit, where } = this.quest;
+    const run = new FreeRun(circuit, where, kick, work);
+    for (let seeds = 0; seeds < MOST_SEEDS; seeds++) {
+      const orbit = yield* this.surviving(run.nextCycle());
+      if (!orbit) break;
+      const isKnown = this.found.some(
+        ({ solution }) => distanceBetween(solution.orbit.fundamental, orbit.fundamental) < 1.02,
+      );
+      if (isKnown && seeds === 0) return;
+      const solution = yield* this.refine({ orbit, inTime: true }, mode && this.likeliest(orbit.fundamental, mode));
+      if (solution && isSteady(solution)) return;
+    }
+    if (!mode) return;
+    this.restingPoint ??= run.restingPoint;
+    this.wanders ||= run.isSwinging;
+  }
+
+  /** The mode that a transient ended on: one whose pole is close to its frequency, or else the one that it began on. */
+  private likeliest(frequency: number, kicked: Mode): Mode {
+    const distance = (mode: Mode): number => distanceBetween(mode.frequency, frequency);
+    const nearest = this.modes.reduce((best, mode) => (distance(mode) < distance(best) ? mode : best));
+    return distance(nearest) < NEAR ? nearest : kicked;
+  }
+
+  private *refine(seed: Seed, mode: Mode | undefined): Task<PeriodicSolution | undefined> {
+    const solution = yield* this.surviving(this.quest.refine(seed));
+    if (solution) this.found.push({ solution, mode, bias: this.bias, modes: this.modes });
+    return solution;
+  }
+
+  private *surviving<Result>(task: Task<Result>): Task<Result | undefined> {
+    try {
+      return yield* task;
+    } catch (error) {
+      if (!(error instanceof ConvergenceError)) throw error;
+      this.failure ??= error;
+      return undefined;
+    }
+  }
+
+  private *explain(): Task<ConvergenceError> {
+    const { circuit, where, card, output } = this.quest;
+    const error = (reason: string): ConvergenceError =>
+      new ConvergenceError(where, `${card}: ${reason}`, this.failure?.signal ?? circuit.unknowns[output].name);
+    const name = ({ frequency }: Mode): string =>
+      frequency > 0 ? `the mode at ${engineering(frequency, 'Hz', 5)}` : 'a real pole';
+    if (this.unbounded)
+      return error(`there is no steady oscillation: ${name(this.unbounded)} grows, and nothing limits its amplitude`);
+    if (this.bias && this.modes.length === 0) {
+      const pole = yield* new Poles(circuit.equations, this.point.slopes()).leastDamped();
+      const band = this.searchedUpTo
+        ? ` up to ${engineering(this.searchedUpTo, 'Hz', 2)} (to look higher, give freq=)`
+        : '';
+      const rest = this.restingPoint ? 'It latches, and then its' : 'Its';
+      return error(
+        `the circuit cannot oscillate. ${rest} operating point is stable${band}: ${pole ? describeDampedPole(pole) : 'it has no poles'}`,
+      );
+    }
+    const start = this.bias ? `${name(this.modes[0])} grows from the operating point` : 'there is no operating point';
+    const end = this.wanders
+      ? 'a transient does not repeat, so it may be chaotic or squegging'
+      : (this.failure?.reason ?? 'a transient does not swing');
+    return error(`no steady oscillation was found: ${start}, but ${end}. Run .tran to see what it does`);
+  }
+}
+
+function isSteady({ stability }: PeriodicSolution): boolean {
+  return stability?.verdict !== 'unstable';
+}

@@ -1,0 +1,55 @@
+import { TIME } from '../../../numeric/equations.js';
+import type { NoiseSource } from '../../circuit/circuit.js';
+import { evaluate, toGraph } from '../../expression/graph.js';
+import type { Trajectory } from '../shooting/trajectory.js';
+
+/** A slow noise is followed this many harmonics either side. Beyond them it has fallen too far to count. */
+const SIDEBANDS = 8;
+
+/** A device's noise along a cycle: a stationary noise, times an amplitude that follows the bias. */
+export class ModulatedNoise {
+  /** In A/√Hz, at each stage. */
+  private readonly amplitudes: Float64Array;
+
+  constructor(
+    readonly source: NoiseSource,
+    private readonly trajectory: Trajectory,
+    /** Each stage's share of the period. */
+    private readonly weights: Float64Array,
+  ) {
+    const [density, polarity] = [toGraph(source.density), toGraph(source.polarity ?? 1)];
+    this.amplitudes = weights.map((_, at) => {
+      const valueOf = (graph: typeof density): number =>
+        evaluate(graph, ({ plus, minus, delay }) => {
+          const time = trajectory.wrap(trajectory.timeOf(at + 1) - delay);
+          const read = (unknown: number): number => (unknown < 0 ? 0 : trajectory.valueAt(time, unknown));
+          return plus === TIME ? time : read(plus) - read(minus);
+        });
+      return Math.sign(valueOf(polarity)) * Math.sqrt(source.multiplier * Math.abs(valueOf(density)));
+    });
+  }
+
+  /** Its part of L at an offset, in 1/Hz, given the phase's response to a current in its place. */
+  phaseNoise(offset: number, { re, im }: { re: Float64Array; im: Float64Array }): number {
+    const { amplitudes, weights, trajectory } = this;
+    const { exponent = 0 } = this.source;
+    let sum = 0;
+    if (exponent === 0) {
+      for (let at = 0; at < weights.length; at++)
+        sum += weights[at] * amplitudes[at] ** 2 * (re[at] ** 2 + im[at] ** 2);
+      return sum / 2;
+    }
+    for (let k = -SIDEBANDS; k <= SIDEBANDS; k++) {
+      const frequency = offset + k / trajectory.period;
+      let [lineRe, lineIm] = [0, 0];
+      for (let at = 0; at < weights.length; at++) {
+        const angle = 2 * Math.PI * frequency * trajectory.timeOf(at + 1);
+        const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+        lineRe += weights[at] * amplitudes[at] * (re[at] * cos - im[at] * sin);
+        lineIm += weights[at] * amplitudes[at] * (re[at] * sin + im[at] * cos);
+      }
+      sum += (lineRe ** 2 + lineIm ** 2) / Math.abs(frequency) ** exponent;
+    }
+    return sum / 2;
+  }
+}

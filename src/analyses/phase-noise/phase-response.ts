@@ -1,0 +1,140 @@
+import { Gmres, type LinearOperator } from '../../../numeric/gmres.js';
+import type { Task } from '../../../numeric/task.js';
+import { addScaled, dot, norm, scale } from '../../../numeric/vector.js';
+import type { Carrier } from '../carrier.js';
+import { STAGES, WEIGHTS } from '../shooting/radau.js';
+import type { LinearisedOrbit } from '../stability/linearised-orbit.js';
+
+/** Two rows or unknowns, of which either may be ground. */
+export interface Pair {
+  readonly plus: number;
+  readonly minus: number;
+}
+
+const TOLERANCE = 1e-11;
+const ACCEPTABLE = 1e-6;
+const MOST_ITERATIONS = 800;
+
+/**
+ * How the phase of a carrier answers to a current at each place and at each moment of the cycle, from one adjoint
+ * solution for each offset (Telichevesky, Kundert and White, 1996).
+ *
+ * Close to a free oscillation's carrier that system is nearly singular, and the smallest error in its multiplier of one
+ * would flatten the noise. So that multiplier is made exact, and its part, the perturbation projection vector of Demir,
+ * Mehrotra and Roychowdhury (2000), is taken out and added in closed form.
+ */
+export class PhaseResponse {
+  /** Each stage's share of the period. */
+  readonly weights: Float64Array;
+  /** For a free oscillation: how far one period moves the flow from itself, in the direction that sets the phase. */
+  phaseError = 0;
+  private readonly gmres: Gmres;
+  /** The unit vector along the flow, what one period takes from it, and the left eigenvector that goes with it. */
+  private free?: { readonly flow: Float64Array; readonly loss: Float64Array; readonly left: Float64Array };
+
+  constructor(
+    private readonly orbit: LinearisedOrbit,
+    private readonly output: Pair,
+    private readonly carrier: Carrier,
+  ) {
+    const { grid, period, stepCount } = orbit.trajectory;
+    this.gmres = new Gmres(2 * orbit.length);
+    this.weights = new Float64Array(STAGES * stepCount).map((_, at) => {
+      const step = Math.floor(at / STAGES);
+      return (WEIGHTS[at % STAGES] * (grid[step + 1] - grid[step])) / period;
+    });
+  }
+
+  /** Says that the solution is a free oscillation. Returns false if its phase cannot be told from its other modes. */
+  *release(): Task<boolean> {
+    const { orbit } = this;
+    const flow = orbit.flow();
+    scale(flow, 1 / norm(flow));
+    const loss = new Float64Array(flow.length);
+    orbit.apply(flow, loss);
+    loss.forEach((value, i) => (loss[i] = flow[i] - value));
+    const { left } = (this.free = { flow, loss, left: flow.slice() });
+    // The correction disturbs the other modes least once it lies along the left eigenvector, so that is found twice.
+    for (let pass = 0; pass < 2; pass++) {
+      const next = left.slice();
+      if (!(yield* this.solve(new Gmres(flow.length), (input, output) => this.shifted(1, input, output), next)))
+        return false;
+      left.set(next);
+    }
+    this.phaseError = Math.abs(dot(left, loss));
+    return true;
+  }
+
+  /**
+   * For each pair of rows, g at each stage: a current i(t) there moves the phase by the mean of g·i over a period.
+   * g is complex, and the phase is the line at `offset`. Returns undefined if the system cannot be solved.
+   */
+  *at(offset: number, pairs: readonly Pair[]): Task<{ re: Float64Array; im: Float64Array }[] | undefined> {
+    const { orbit, free, weights } = this;
+    const { length, trajectory } = orbit;
+    const angle = 2 * Math.PI * offset * trajectory.period;
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    const halves = (vector: Float64Array): Float64Array[] => [vector.subarray(0, length), vector.subarray(length)];
+    const state = new Float64Array(2 * length);
+    halves(state).forEach((half, part) => orbit.applyTransposed(half, half, this.detector(offset, part)));
+    const [alongRe, alongIm] = halves(state).map((half) => (free ? dot(free.flow, half) : 0));
+
+    const apply: LinearOperator = (input, output) => {
+      const [[a, b], [re, im]] = [halves(input), halves(output)];
+      this.shifted(cos, a, re);
+      this.shifted(cos, b, im);
+      addScaled(re, -sin, b);
+      addScaled(im, sin, a);
+    };
+    if (!(yield* this.solve(this.gmres, apply, state))) return undefined;
+    if (free) {
+      // The part that was taken out is along / (α·(α − 1)), where α = exp(j·angle).
+      const size = 1 / (2 * Math.sin(angle / 2));
+      const turn = -1.5 * angle - Math.PI / 2;
+      addScaled(halves(state)[0], size * (alongRe * Math.cos(turn) - alongIm * Math.sin(turn)), free.left);
+      addScaled(halves(state)[1], size * (alongRe * Math.sin(turn) + alongIm * Math.cos(turn)), free.left);
+    }
+
+    const responses = pairs.map(() => ({ re: new Float64Array(weights.length), im: new Float64Array(weights.length) }));
+    halves(state).forEach((half, part) =>
+      orbit.applyTransposed(half, half, this.detector(offset, part), (step, worth) => {
+        for (let k = 0; k < pairs.length; k++) {
+          const { plus, minus } = pairs[k];
+          const response = part === 0 ? responses[k].re : responses[k].im;
+          for (let s = 0, at = STAGES * step; s < STAGES; s++, at++)
+            response[at] =
+              ((plus < 0 ? 0 : worth[plus * STAGES + s]) - (minus < 0 ? 0 : worth[minus * STAGES + s])) / weights[at];
+        }
+      }),
+    );
+    return responses;
+  }
+
+  /** Writes (shift − Mᵀ)·input, with the multiplier of a free oscillation made exact and then moved to zero. */
+  private shifted(shift: number, input: Float64Array, output: Float64Array): void {
+    const { orbit, free } = this;
+    orbit.applyTransposed(input, output);
+    for (let i = 0; i < output.length; i++) output[i] = shift * input[i] - output[i];
+    if (free) addScaled(output, dot(free.flow, input) - dot(free.loss, input), free.left);
+  }
+
+  private *solve(gmres: Gmres, apply: LinearOperator, vector: Float64Array): Task<boolean> {
+    return (yield* gmres.solve(apply, vector, TOLERANCE, MOST_ITERATIONS)).residual <= ACCEPTABLE;
+  }
+
+  /** A phase detector: the output times the carrier in quadrature. This is the real or imaginary part of its line at `offset`. */
+  private detector(offset: number, part: number): (step: number, worth: Float64Array) => void {
+    const { weights, output, carrier } = this;
+    const { trajectory } = this.orbit;
+    return (step, worth) => {
+      for (let s = 0, at = STAGES * step; s < STAGES; s++, at++) {
+        const time = trajectory.timeOf(at + 1);
+        const quadrature = Math.sin((2 * Math.PI * carrier.harmonic * time) / trajectory.period + carrier.phase);
+        const line = Math.cos(2 * Math.PI * offset * time + (part * Math.PI) / 2);
+        const value = (-2 * weights[at] * quadrature * line) / carrier.magnitude;
+        if (output.plus >= 0) worth[output.plus * STAGES + s] += value;
+        if (output.minus >= 0) worth[output.minus * STAGES + s] -= value;
+      }
+    };
+  }
+}

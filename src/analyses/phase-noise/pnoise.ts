@@ -1,0 +1,147 @@
+import { GROUND } from '../../../numeric/equations.js';
+import { noiseLevel } from '../../../numeric/spectrum-change.js';
+import type { Task } from '../../../numeric/task.js';
+import type { Circuit } from '../../circuit/circuit.js';
+import { findNode } from '../../circuit/draft.js';
+import { ConvergenceError, Fault, InputError } from '../../errors.js';
+import type { Located, PeriodicCard, PhaseNoiseCard } from '../../netlist/netlist.js';
+import type { NoiseContribution } from '../../results.js';
+import { engineering, percent } from '../../units.js';
+import { checkResultSize, type Analysis, type AnalysisContext } from '../analysis.js';
+import { carrierOf, type Carrier } from '../carrier.js';
+import { watchOf } from '../periodic-drive.js';
+import type { PeriodicSolution } from '../periodic-solution.js';
+import { periodicSolver } from '../periodic.js';
+import { STORAGE_BUDGET } from '../shooting/shoot.js';
+import { linearise, slopesAlong } from '../stability/linearised-orbit.js';
+import { ModulatedNoise } from './modulated-noise.js';
+import { PhaseResponse, type Pair } from './phase-response.js';
+
+/** The steps are halved until the noise at the first and last offsets moves by less than this share: 0.04 dB. */
+const ACCURACY = 0.01;
+const STEPS_PER_CYCLE = 32;
+const MOST_PARTS = 16;
+/** A source that is under this share at every offset is not listed. */
+const NEGLIGIBLE = 1e-4;
+
+/** `.pnoise`: the phase noise of the periodic solution that stands before the card, or else of the first after it. */
+export function phaseNoise(card: Located<PhaseNoiseCard>, context: AnalysisContext): Analysis {
+  const { where, nodes, offsets } = card;
+  const circuit = context.inTime();
+  const { analyses } = circuit.netlist;
+  const isPeriodic = (other: { kind: string }): other is Located<PeriodicCard> =>
+    other.kind === 'hb' || other.kind === 'pss';
+  const periodic = analyses.slice(0, analyses.indexOf(card)).findLast(isPeriodic) ?? analyses.find(isPeriodic);
+  if (!periodic) throw new Fault(`it needs a periodic solution; add a card such as .hb osc node=${nodes[0]}`);
+  if (circuit.noises.length === 0)
+    throw new Fault('no element makes noise; only resistors, ports and semiconductors do');
+  const [plus, minus = GROUND] = nodes.map((name) => findNode(circuit.nodes, name));
+  const signal = `v(${nodes.join()})`;
+  checkResultSize(offsets.length, circuit.noises.length + 1);
+  const solving = periodicSolver(periodic, context);
+
+  return (function* () {
+    const solution = yield* solving;
+    const { fundamental } = solution.orbit;
+    const carrier = carrierOf(solution.spectra, { plus, minus }, card.harmonic);
+    if (carrier.magnitude <= 100 * noiseLevel(solution.spectra, watchOf(solution.circuit, 0)))
+      throw new InputError(
+        where,
+        `.pnoise: ${signal} has no carrier${card.harmonic ? ` at harmonic ${card.harmonic}` : ''}`,
+      );
+    if (offsets[offsets.length - 1] > fundamental / 2) {
+      const limit = `half the fundamental, ${engineering(fundamental / 2, 'Hz')}`;
+      throw new InputError(
+        where,
+        `.pnoise: the offsets must stay below ${limit}, where the next carrier's noise begins`,
+      );
+    }
+    const found = yield* noiseOnFineGrid(circuit, solution, { plus, minus }, carrier, offsets);
+    if (!found)
+      throw new ConvergenceError(
+        where,
+        `.pnoise: the response of ${signal} to noise cannot be solved; look for a second mode with no loss`,
+        signal,
+      );
+
+    const totals = found.parts.map(sumOf);
+    const warn = (text: string): void => context.warn(where, `.pnoise: ${text}`);
+    if (found.error > ACCURACY) warn(`the time steps are too few: the estimated error is ${percent(found.error)}`);
+    if (solution.stability?.instability)
+      warn('the periodic solution is unstable, so a real circuit would not have this noise');
+    const wandering = offsets.findLast((offset, k) => totals[k] * offset > 0.5);
+    if (wandering)
+      warn(
+        `up to ${engineering(wandering, 'Hz', 3)} the phase wanders by over a radian, so there the figure is half its spectral density, and not a sideband's power`,
+      );
+    return [
+      {
+        axis: { name: 'offset', unit: 'Hz', values: [...offsets] },
+        signals: { phasenoise: { unit: 'dBc/Hz', re: totals.map((total) => 10 * Math.log10(Math.max(total, 1e-40))) } },
+        contributions: contributionsOf(circuit, found.parts, totals),
+        info: { fundamental, carrier: carrier.harmonic * fundamental, estimatedError: found.error },
+      },
+    ];
+  })();
+}
+
+function sumOf(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0);
+}
+
+/** Each source's part of L at each offset, and how far that moved when the steps were last halved. */
+function* noiseOnFineGrid(
+  circuit: Circuit,
+  { orbit, free }: PeriodicSolution,
+  output: Pair,
+  carrier: Carrier,
+  offsets: readonly number[],
+): Task<{ parts: number[][]; error: number } | undefined> {
+  const { equations, noises } = circuit;
+  let coarser: number[] | undefined;
+  for (let division = 1; ; division *= 2) {
+    const trajectory = orbit.trajectory(1 / (STEPS_PER_CYCLE * carrier.harmonic * orbit.fundamental), division);
+    const linear = yield* linearise(equations, trajectory, slopesAlong(equations, trajectory));
+    const response = linear && new PhaseResponse(linear, output, carrier);
+    if (!response || (free && !(yield* response.release()))) return undefined;
+    const sources = noises.map((source) => new ModulatedNoise(source, trajectory, response.weights));
+    const noiseAt = function* (chosen: readonly number[]): Task<number[][] | undefined> {
+      const parts: number[][] = [];
+      for (const offset of chosen) {
+        yield { stage: 'phase noise', fraction: parts.length / chosen.length };
+        const responses = yield* response.at(offset, noises);
+        if (!responses) return undefined;
+        parts.push(sources.map((source, k) => source.phaseNoise(offset, responses[k])));
+      }
+      return parts;
+    };
+    const ends = (yield* noiseAt([offsets[0], offsets[offsets.length - 1]]))?.map(sumOf);
+    if (!ends) return undefined;
+    const changes = ends.map((total, k) => (total === coarser?.[k] ? 0 : Math.abs(total / (coarser?.[k] ?? 0) - 1)));
+    const error = Math.max(response.phaseError, ...changes);
+    const isLast =
+      division === MOST_PARTS || (coarser && 2 * trajectory.stepCount * equations.terms.row.length > STORAGE_BUDGET);
+    if (error <= ACCURACY || isLast) {
+      const parts = yield* noiseAt(offsets);
+      return parts && { parts, error };
+    }
+    coarser = ends;
+  }
+}
+
+/** By element and kind, with the largest mean share first. */
+function contributionsOf(
+  { noises }: Circuit,
+  parts: readonly number[][],
+  totals: readonly number[],
+): NoiseContribution[] {
+  const groups = new Map<string, NoiseContribution>();
+  noises.forEach(({ name: element, kind }, source) => {
+    const group = groups.get(`${kind} ${element}`) ?? { element, kind, shares: totals.map(() => 0) };
+    totals.forEach((total, k) => (group.shares[k] += total > 0 ? parts[k][source] / total : 0));
+    groups.set(`${kind} ${element}`, group);
+  });
+  return [...groups.values()]
+    .filter(({ shares }) => shares.some((share) => share >= NEGLIGIBLE))
+    .sort((a, b) => sumOf(b.shares) - sumOf(a.shares));
+}

@@ -1,0 +1,164 @@
+import { longestDelay, TIME, type Equations } from '../../../numeric/equations.js';
+import { RealLu } from '../../../numeric/sparse-lu.js';
+import { StageMatrix } from '../../../numeric/stage-matrix.js';
+import type { Task } from '../../../numeric/task.js';
+import { Carriers, LinearSweep, type StepFactors, type StepVisitor } from '../shooting/linear-sweep.js';
+import { interpolationWeights, SLOPES, STAGES } from '../shooting/radau.js';
+import type { Trajectory } from '../shooting/trajectory.js';
+
+/** In ohms: what turns a delayed voltage into a power, to weigh it against the energy in a charge. */
+const WAVE_IMPEDANCE = 50;
+
+/** The slopes of the nonlinear part at the three stages of each step. */
+export function slopesAlong({ size, taps, nonlinear }: Equations, trajectory: Trajectory): Float64Array[] {
+  const { values, width } = trajectory;
+  const { inputPlus, inputMinus } = nonlinear;
+  const inputs = new Float64Array(STAGES * inputPlus.length);
+  const outputs = new Float64Array(STAGES * nonlinear.outputPlus.length);
+  const read = (index: number, point: number): number => {
+    if (index < size) return index >= 0 ? values[point * width + index] : index === TIME ? trajectory.timeOf(point) : 0;
+    const { unknown, delay } = taps[index - size];
+    return trajectory.valueAt(trajectory.wrap(trajectory.timeOf(point) - delay), unknown);
+  };
+  return Array.from({ length: trajectory.stepCount }, (_, step) => {
+    for (let k = 0; k < inputPlus.length; k++) {
+      for (let s = 0, point = STAGES * step + 1; s < STAGES; s++, point++)
+        inputs[k * STAGES + s] = read(inputPlus[k], point) - read(inputMinus[k], point);
+    }
+    const slopes = new Float64Array(STAGES * nonlinear.slopeInput.length);
+    nonlinear.evaluate(STAGES, inputs, outputs, slopes);
+    return slopes;
+  });
+}
+
+/** The periods of history that the longest delay reaches into. */
+export function historyDepth(equations: Equations, period: number): number {
+  return Math.floor(longestDelay(equations) / period) + 1;
+}
+
+/** Linearises the equations about a periodic solution. Returns undefined if some step is singular. */
+export function* linearise(
+  equations: Equations,
+  trajectory: Trajectory,
+  slopes: readonly Float64Array[],
+): Task<LinearisedOrbit | undefined> {
+  const { grid } = trajectory;
+  const { taps } = equations;
+  const longest = slopes.reduce((most, _, step) => Math.max(most, grid[step + 1] - grid[step]), 0);
+  const matrix = new StageMatrix(equations, STAGES, longest * (1 + 1e-9));
+  const weights = new Float64Array(STAGES + 1);
+  const factors: StepFactors[] = [];
+  for (let step = 0; step < slopes.length; step++) {
+    if (step % 64 === 63) yield { stage: 'Floquet multipliers' };
+    const length = grid[step + 1] - grid[step];
+    for (let k = 0; k < SLOPES.length; k++) matrix.derivative[k] = SLOPES[k] / length;
+    matrix.tapWeights.fill(0);
+    for (let i = 0; i < STAGES * taps.length; i++) {
+      const past = trajectory.timeOf(STAGES * step + 1 + (i % STAGES)) - taps[Math.floor(i / STAGES)].delay;
+      if (past <= 0 || past < grid[step]) continue;
+      interpolationWeights((past - grid[step]) / length, weights);
+      matrix.tapWeights.set(weights.subarray(1), i * STAGES);
+    }
+    matrix.prepare();
+    const lu = new RealLu(matrix.pattern);
+    if (!lu.factor(matrix.assemble(slopes[step]))) return undefined;
+    factors.push({ lu, slopes: slopes[step] });
+  }
+  return new LinearisedOrbit(new Carriers(equations), trajectory, factors);
+}
+
+/**
+ * What one period makes of a small disturbance: the monodromy matrix, whose eigenvalues are the Floquet multipliers.
+ *
+ * A disturbance is the charges, and each delayed unknown as far back as it is read. Each is scaled to the root of an
+ * energy, in which a passive circuit is nearly a contraction, and Krylov methods are at their best.
+ */
+export class LinearisedOrbit {
+  readonly length: number;
+  private readonly sweep: LinearSweep;
+  private readonly rows: Int32Array;
+  private readonly places: Int32Array;
+  private readonly scale: Float64Array;
+  private readonly charges: Float64Array;
+  /** The length of one period of the waves. */
+  private readonly block: number;
+
+  constructor(
+    private readonly carriers: Carriers,
+    readonly trajectory: Trajectory,
+    private readonly factors: readonly StepFactors[],
+  ) {
+    const { equations, delayed, chargeTerms } = carriers;
+    const { period, pointCount, grid, stepCount } = trajectory;
+    const width = delayed.length;
+    this.sweep = new LinearSweep(carriers, factors, trajectory, historyDepth(equations, period));
+    this.block = pointCount * width;
+    this.charges = new Float64Array(equations.size);
+
+    const capacities = new Float64Array(equations.size);
+    const stride = Math.ceil(stepCount / 16);
+    for (let step = 0; step < stepCount; step += stride)
+      chargeTerms.addSizes(STAGES, factors[step].slopes, stride / stepCount, capacities);
+    this.rows = Int32Array.from(capacities.keys()).filter((row) => capacities[row] > 0);
+    const { isRead, now } = this.sweep;
+    const reached = new Uint8Array(width);
+    this.places = Int32Array.from(isRead.keys()).filter(
+      (at) => (reached[at % width] |= isRead[at]) || at >= now - width,
+    );
+    const waveScale = (at: number): number => {
+      const step = Math.min(stepCount - 1, Math.floor((Math.floor(at / width) % pointCount) / STAGES));
+      return (
+        equations.nominal[delayed[at % width]] * Math.sqrt((STAGES * WAVE_IMPEDANCE) / (grid[step + 1] - grid[step]))
+      );
+    };
+    this.length = this.rows.length + this.places.length;
+    this.scale = new Float64Array(this.length).map((_, k) =>
+      k < this.rows.length ? Math.sqrt(capacities[this.rows[k]]) : waveScale(this.places[k - this.rows.length]),
+    );
+  }
+
+  /** The two vectors may be one. */
+  apply(input: Float64Array, output: Float64Array, visit?: StepVisitor): void {
+    const { sweep, charges, rows, places, scale, block } = this;
+    const { waves, now } = sweep;
+    const width = this.carriers.delayed.length;
+    charges.fill(0);
+    for (let k = 0; k < rows.length; k++) charges[rows[k]] = input[k] * scale[k];
+    for (let k = rows.length; k < scale.length; k++) waves[places[k - rows.length]] = input[k] * scale[k];
+    waves.copyWithin(now, now - width, now);
+    sweep.forward(charges, undefined, visit);
+    for (let k = 0; k < rows.length; k++) output[k] = charges[rows[k]] / scale[k];
+    for (let k = rows.length; k < scale.length; k++) output[k] = waves[places[k - rows.length] + block] / scale[k];
+  }
+
+  /** The transpose. `add` and `visit` are those of `LinearSweep.backward`. */
+  applyTransposed(input: Float64Array, output: Float64Array, add?: StepVisitor, visit?: StepVisitor): void {
+    const { sweep, charges, rows, places, scale, block } = this;
+    const { waves, now } = sweep;
+    const width = this.carriers.delayed.length;
+    charges.fill(0);
+    waves.fill(0);
+    for (let k = 0; k < rows.length; k++) charges[rows[k]] = input[k] / scale[k];
+    for (let k = rows.length; k < scale.length; k++) waves[places[k - rows.length] + block] = input[k] / scale[k];
+    sweep.backward(charges, add, visit);
+    for (let j = 0; j < width; j++) waves[now - width + j] += waves[now + j];
+    for (let k = 0; k < rows.length; k++) output[k] = charges[rows[k]] * scale[k];
+    for (let k = rows.length; k < scale.length; k++) output[k] = waves[places[k - rows.length]] * scale[k];
+  }
+
+  /** The disturbance that only shifts the solution in time, by one second. */
+  flow(): Float64Array {
+    const { trajectory, rows, places, scale } = this;
+    const { equations, delayed, chargeTerms } = this.carriers;
+    const rates = new Float64Array(STAGES * equations.size);
+    const currents = new Float64Array(rates.length);
+    for (let i = 0; i < equations.size; i++) rates[i * STAGES + 2] = trajectory.slopeAt(trajectory.period, i);
+    chargeTerms.addAll(STAGES, this.factors[trajectory.stepCount - 1].slopes, rates, currents, STAGES - 1);
+    return scale.map((size, k) => {
+      if (k < rows.length) return currents[rows[k] * STAGES + 2] / size;
+      const at = places[k - rows.length];
+      const time = trajectory.timeOf(Math.floor(at / delayed.length) % trajectory.pointCount);
+      return trajectory.slopeAt(time, delayed[at % delayed.length]) / size;
+    });
+  }
+}

@@ -1,0 +1,96 @@
+import { isLinear } from '../../../numeric/equations.js';
+import { Poles, type Pole } from '../../../numeric/poles.js';
+import type { Task } from '../../../numeric/task.js';
+import type { Circuit } from '../../circuit/circuit.js';
+import type { Stability } from '../../results.js';
+import type { Orbit } from '../orbit.js';
+import { STAGES, WEIGHTS } from '../shooting/radau.js';
+import { STORAGE_BUDGET } from '../shooting/shoot.js';
+import type { Trajectory } from '../shooting/trajectory.js';
+import { floquetModes, grows, magnitudeOf, type FloquetMode } from './floquet.js';
+import { identify } from './instability.js';
+import { historyDepth, linearise, slopesAlong, type LinearisedOrbit } from './linearised-orbit.js';
+
+const FEWEST_STEPS = 64;
+/** Radau's method damps a wave by 1e-4 a step at this many steps to a cycle. */
+const STEPS_PER_CYCLE = 6;
+/** Steps times terms of the equations, over all of Arnoldi's iterations. */
+const WORK_BUDGET = 4e7;
+const [FEWEST_ITERATIONS, MOST_ITERATIONS] = [20, 160];
+/** The most numbers that one disturbance may hold. */
+const LONGEST_HISTORY = 5e5;
+
+const UNKNOWN: Stability = { verdict: 'unknown', multipliers: [] };
+
+/** Whether a small disturbance of a periodic solution dies away. The circuit must be in its time form. */
+export function* stabilityOf(circuit: Circuit, orbit: Orbit, isFree: boolean): Task<Stability> {
+  const { equations, mayAmplify } = circuit;
+  if (isLinear(equations) && !mayAmplify) return { verdict: 'stable', multipliers: [] };
+  const period = 1 / orbit.fundamental;
+  const mostSteps = Math.max(4 * FEWEST_STEPS, STORAGE_BUDGET / equations.terms.row.length);
+  let longestStep = period / FEWEST_STEPS;
+  let trajectory = orbit.trajectory(longestStep, 1);
+  let slopes = slopesAlong(equations, trajectory);
+
+  // The steps that follow the solution would damp a parasitic far above it. The averaged circuit shows where to look.
+  const fastest = mayAmplify ? yield* fastestUnstablePole(circuit, trajectory, slopes) : undefined;
+  if (fastest) {
+    longestStep = 1 / (STEPS_PER_CYCLE * fastest.frequency);
+    if (period / longestStep > mostSteps) return fromPole(fastest);
+    trajectory = orbit.trajectory(longestStep, 1);
+    slopes = slopesAlong(equations, trajectory);
+  }
+
+  const depth = historyDepth(equations, period);
+  const periods = Math.max(1, depth - 1);
+  let earlier: FloquetMode | undefined;
+  for (let parts = 1; ; parts *= 2) {
+    const work = periods * trajectory.stepCount * equations.terms.row.length;
+    if (work > 2 * STORAGE_BUDGET || depth * trajectory.pointCount * equations.taps.length > 20 * LONGEST_HISTORY)
+      return UNKNOWN;
+    const linear: LinearisedOrbit | undefined = yield* linearise(equations, trajectory, slopes);
+    if (!linear || linear.length > LONGEST_HISTORY) return UNKNOWN;
+    const iterations = Math.min(MOST_ITERATIONS, Math.max(FEWEST_ITERATIONS, Math.floor(WORK_BUDGET / work)));
+    const modes: FloquetMode[] | undefined = yield* floquetModes(linear, isFree, periods, iterations);
+    if (!modes) return fastest ? fromPole(fastest) : UNKNOWN;
+    const multipliers = modes.map(({ re, im, error }) => ({ re, im, error }));
+    const growing = modes.find(grows);
+    if (!growing) return { verdict: 'stable', multipliers };
+    // Interpolating a delay can make a wave near the grid's own frequency grow. A true instability stays as the steps halve.
+    if (earlier && isSame(earlier, growing))
+      return { verdict: 'unstable', multipliers, instability: identify(circuit, linear, growing) };
+    if (parts === 8) return { ...UNKNOWN, multipliers };
+    earlier = growing;
+    trajectory = orbit.trajectory(longestStep, 2 * parts);
+    slopes = slopesAlong(equations, trajectory);
+  }
+}
+
+function isSame(a: FloquetMode, b: FloquetMode): boolean {
+  const [first, second] = [a, b].map((mode) => Math.log(magnitudeOf(mode)));
+  return Math.abs(first - second) < 0.2 * second;
+}
+
+/** For a mode that is so much faster than the solution that it is no use following it round a period. */
+function fromPole(pole: Pole): Stability {
+  return { verdict: 'unstable', multipliers: [], instability: { kind: 'parasitic', ...pole } };
+}
+
+/** Among the poles above what the steps resolve, with each slope at its mean. */
+function* fastestUnstablePole(
+  { equations }: Circuit,
+  { grid, period }: Trajectory,
+  slopes: readonly Float64Array[],
+): Task<Pole | undefined> {
+  const means = new Float64Array(equations.nonlinear.slopeInput.length);
+  slopes.forEach((values, step) => {
+    const share = (grid[step + 1] - grid[step]) / period;
+    for (let at = 0; at < values.length; at++)
+      means[Math.floor(at / STAGES)] += share * WEIGHTS[at % STAGES] * values[at];
+  });
+  const lowest = FEWEST_STEPS / STEPS_PER_CYCLE / period;
+  const { poles } = yield* new Poles(equations, means).unstable(false, lowest);
+  // A real pole is a switch on its way over, which the mean has caught, and is no oscillation.
+  const ringing = poles.filter(({ frequency, growth }) => frequency > lowest && growth < 2 * Math.PI * frequency);
+  return ringing.length > 0 ? ringing.reduce((a, b) => (b.growth > a.growth ? b : a)) : undefined;
+}
