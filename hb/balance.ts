@@ -24,7 +24,7 @@ export function newWorkspace<Problem extends BalanceProblem>(problem: Problem): 
   return {
     problem,
     matrix: new FrequencyMatrix(problem.equations),
-    linear: { stepping: false, patience: firstPatience(problem.equations), iterations: 0 },
+    linear: { stepping: false, isSettled: false, patience: firstPatience(problem.equations), iterations: 0 },
     newtonIterations: 0,
     delicate: false,
     struggled: false,

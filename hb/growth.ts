@@ -16,7 +16,7 @@ const FIRST_LEVEL = 1e-3;
 const LAST_LEVEL = 1e7;
 const FIRST_COUNT = 8;
 const LAST_COUNT = 128;
-const STEP: Budget = { newtonSteps: 12, linearSteps: 400 };
+const STEP: Budget = { newtonSteps: 30, linearSteps: 1000 };
 const MOST_STEPS = 120;
 
 /**
@@ -49,17 +49,21 @@ export function* growOscillation(problem: SteadyProblem, operatingPoint: Float64
     if (solved && growthOf(solved) > 0.5 * growth) below = solved;
   }
 
-  for (let steps = 0, ratio = 4; below && steps < MOST_STEPS; steps++) {
+  let earlier: Cycle | undefined;
+ let lastRatio = 1;
+ for (let steps = 0, ratio = 4; below && steps < MOST_STEPS; steps++) {
     if (level > LAST_LEVEL) return { outcome: 'unbounded' };
-    const next: Cycle | undefined = yield* balance.newton(enlarged(below, ratio), 1, STEP, ROUGH_STEP);
+    // A straight line through the last two steps keeps a junction that clamps the swing where it is.
+    const guess: Cycle = earlier ? along(earlier, below, (ratio * lastRatio - 1) / (lastRatio - 1)) : enlarged(below, ratio);
+    const next: Cycle | undefined = yield* balance.newton(guess, 1, STEP, ROUGH_STEP);
     if (next && growthOf(next) > 0) {
       const drop = Math.abs(growthOf(below) - growthOf(next)) / growth;
-      [below, level] = [next, level * ratio];
+      [earlier, below, level, lastRatio] = [below, next, level * ratio, ratio];
       ratio = Math.min(4, drop < 0.3 ? ratio ** 1.5 : ratio);
       continue;
     }
     if (next && ratio < 2.01) {
-      const start = between(below, next, growthOf(below) / (growthOf(below) - growthOf(next)));
+      const start = along(below, next, growthOf(below) / (growthOf(below) - growthOf(next)));
       const cycle = yield* balance.newton({ ...start, growth: undefined }, 1, STEP, ROUGH_STEP);
       if (cycle && magnitudeAt(cycle, pivot, 1) > 0.9 * magnitudeAt(below, pivot, 1))
         return { outcome: 'steady', cycle };
@@ -84,12 +88,16 @@ function enlarged(cycle: Cycle, ratio: number): Cycle {
   return { ...cycle, values: cycle.values.map((value, at) => (at % width < 2 ? value : ratio * value)) };
 }
 
-/** A share of the way from one cycle to another. If their harmonic counts differ, it is the second. */
-function between(from: Cycle, to: Cycle, share: number): Cycle {
-  if (from.harmonicCount !== to.harmonicCount) return to;
+/** A share of the way from one cycle to another, which may have more harmonics. */
+function along(from: Cycle, to: Cycle, share: number): Cycle {
+  const [narrow, wide] = [from, to].map(({ harmonicCount }) => 2 * (harmonicCount + 1));
+  const blend = (first: number, second: number): number => first + share * (second - first);
   return {
     harmonicCount: to.harmonicCount,
-    values: from.values.map((value, at) => value + share * (to.values[at] - value)),
-    fundamental: from.fundamental + share * (to.fundamental - from.fundamental),
+    values: to.values.map((value, at) =>
+      at % wide < narrow ? blend(from.values[Math.floor(at / wide) * narrow + (at % wide)], value) : value,
+    ),
+    fundamental: blend(from.fundamental, to.fundamental),
+    growth: blend(growthOf(from), growthOf(to)),
   };
 }

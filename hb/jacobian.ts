@@ -12,7 +12,9 @@ import { SteppingPreconditioner } from './stepping-preconditioner.js';
 export interface LinearSolveMemory {
   /** Whether the stepped circuit helps the averaged one. */
   stepping: boolean;
-  /** The GMRES steps to allow before the other choice is tried. */
+  /** Whether that is settled, so that the other choice is never tried. */
+ isSettled: boolean;
+ /** The GMRES steps to allow before the other choice is tried. */
   patience: number;
   iterations: number;
 }
@@ -105,9 +107,8 @@ export class Jacobian {
     rightSide.set(vector);
     this.precondition(rightSide);
 
-    if (!this.mayStep) {
-      return this.iterate(false, vector, tolerance, MAX_ITERATIONS).residual;
-    }
+    if (!this.mayStep) return this.iterate(false, vector, tolerance, MAX_ITERATIONS).residual;
+    if (memory.isSettled) return this.iterate(memory.stepping, vector, tolerance, memory.patience).residual;
     for (; ; memory.patience = Math.min(MAX_ITERATIONS, 3 * memory.patience)) {
       const first = this.iterate(memory.stepping, vector, tolerance, memory.patience);
       if (first.residual <= tolerance) return first.residual;

@@ -33,6 +33,11 @@ export interface PeriodicProblem extends BalanceProblem {
   readonly start: Cycle;
   /** Whether Newton must start from `timeDomainStart`, because from rest it may find an unstable cycle. */
   readonly startsInTime?: boolean;
+  /**
+   * The harmonic near which a fast mode may ring in a part of each cycle. Then there may be no solution near a coarser one, so Newton is
+   * given little time, and a solution with too few harmonics is kept if there is no better.
+   */
+  readonly ringing?: number;
   /** A start from the time domain. Without `startsInTime`, it is asked for only when Newton has failed. */
   timeDomainStart(harmonicCount: number): Task<Cycle | undefined>;
   /** The watched harmonics of a stable cycle found in the time domain, if there is one and it is cheap to find. */

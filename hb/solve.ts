@@ -32,12 +32,15 @@ const FIRST_COUNT = 8;
 const USELESS = 0.05;
 /** From this count on, a failure is no longer put down to too few harmonics. */
 const AMPLE_COUNT = 256;
+const RINGING_PATIENCE = 120;
 /** Two solutions that differ by this much are not the same one. */
 const DISTINCT = 0.2;
 
 /** Single-tone harmonic balance: few harmonics first, then twice as many from that solution, and so on. */
 export function* solveHarmonicBalance(problem: PeriodicProblem, settings: BalanceSettings): Task<BalanceOutcome> {
   const workspace = newWorkspace(problem);
+ // Averaging makes nothing of a mode that grows in one part of the cycle and dies in the rest.
+ if (problem.ringing) Object.assign(workspace.linear, { stepping: true, isSettled: true, patience: RINGING_PATIENCE });
   const effort = (): Effort => ({
     newtonIterations: workspace.newtonIterations,
     linearIterations: workspace.linear.iterations,
@@ -73,7 +76,7 @@ export function* solveHarmonicBalance(problem: PeriodicProblem, settings: Balanc
     if (!fixed && change && change.error <= settings.tolerance) break;
   }
   const stalled = failure.harmonicCount > (spectra?.harmonicCount ?? 0);
-  if (!spectra || (fixed ? stalled : !change || (stalled && change.error > USELESS))) {
+  if (!spectra || (fixed ? stalled : !change || (stalled && !problem.ringing && change.error > USELESS))) {
     return { converged: false, ...failure, ...effort() };
   }
 

@@ -12,6 +12,9 @@ export const ROUGH_STEP = 1e-3;
 const FROM_REST: Budget = { newtonSteps: 50, linearSteps: 600 };
 const TRIAL: Budget = { newtonSteps: 40, linearSteps: 1500 };
 const LAST_RESORT: Budget = { newtonSteps: 80, linearSteps: Infinity };
+/** For a cycle that rings: from a solution with fewer harmonics, and from the time domain. */
+const BRIEF: Budget = { newtonSteps: 10, linearSteps: 100 };
+const RINGING: Budget = { newtonSteps: 15, linearSteps: 250 };
 const DRIVE_STEP: Budget = { newtonSteps: 20, linearSteps: 500 };
 const CONTINUATION_LINEAR_STEPS = 3000;
 
@@ -50,16 +53,19 @@ export function* solveByAnyMeans(
     return (yield* continueToOne(attempt, 0.1, 20)) === 1 ? reached : undefined;
   }
 
-  const isFirst = !coarser && !workspace.struggled;
+  const isTooCoarse = balance.harmonicCount < 2 * (problem.ringing ?? 0);
+ const budget = (usual: Budget): Budget => (problem.ringing ? RINGING : usual);
+ const isFirst = !coarser && !workspace.struggled;
   if (!problem.startsInTime && (coarser || isFirst)) {
-    const direct = yield* balance.newton(coarser ?? rest, 1, coarser ? TRIAL : FROM_REST, finalStep);
+    const direct = yield* balance.newton(coarser ?? rest, 1, problem.ringing ? BRIEF : coarser ? TRIAL : FROM_REST, finalStep);
     if (direct || isLinear(problem.equations)) return direct;
     workspace.struggled = true;
     // Continuation is cheap only while the harmonics are few. After that it is kept for when the time domain fails too.
     const continued = isFirst ? yield* byContinuation(CONTINUATION_LINEAR_STEPS) : undefined;
     if (continued) return continued;
   }
-  const start = yield* problem.timeDomainStart(balance.harmonicCount);
-  if (start) return yield* balance.newton(start, 1, matters ? LAST_RESORT : TRIAL, finalStep);
-  return (yield* balance.newton(coarser ?? rest, 1, LAST_RESORT, finalStep)) ?? (yield* byContinuation(Infinity));
+  if (isTooCoarse) return undefined;
+ const start = yield* problem.timeDomainStart(balance.harmonicCount);
+  if (start) return yield* balance.newton(start, 1, budget(matters ? LAST_RESORT : TRIAL), finalStep);
+  return (yield* balance.newton(coarser ?? rest, 1, budget(LAST_RESORT), finalStep)) ?? (yield* byContinuation(Infinity));
 }

@@ -78,11 +78,11 @@ export class TermList {
     }
   }
 
-  /** Adds, for each row, `weight` times the sizes of its terms' coefficients, with the slopes of the first sample. */
-  addSizes(samples: number, slopes: Float64Array, weight: number, sums: Float64Array): void {
-    const { row, coefficient, slope } = this;
+  /** Adds, for each row, the sizes of all its terms, at the slopes of the first sample and these sizes of the unknowns. */
+  addSizes(samples: number, slopes: Float64Array, sizes: Float64Array, sums: Float64Array): void {
+    const { row, plus, minus, coefficient, slope } = this;
     for (let k = 0; k < row.length; k++)
-      sums[row[k]] += weight * Math.abs(coefficient[k] * (slope[k] < 0 ? 1 : slopes[slope[k] * samples]));
+      sums[row[k]] += Math.max(sizes[plus[k]], minus[k] < 0 ? 0 : sizes[minus[k]]) * Math.abs(coefficient[k] * (slope[k] < 0 ? 1 : slopes[slope[k] * samples]));
   }
 
   /** Adds, for each row, the sizes of its linear terms at these sizes of the unknowns. */

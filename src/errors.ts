@@ -1,3 +1,5 @@
+import type { Task } from '../numeric/task.js';
+
 /** A place in a netlist or in a file that it includes. */
 export interface Location {
   readonly file: string;
@@ -41,6 +43,16 @@ export class ConvergenceError extends Error {
     super(located(where, reason));
     this.file = where.file;
     this.line = where.line;
+  }
+}
+
+/** Runs a task, and returns its ConvergenceError in the place of a result. */
+export function* orFailure<Result>(task: Task<Result>): Task<Result | ConvergenceError> {
+  try {
+    return yield* task;
+  } catch (error) {
+    if (error instanceof ConvergenceError) return error;
+    throw error;
   }
 }
 

@@ -98,8 +98,8 @@ export interface ResultInfo {
   linearIterations?: number;
   /** `tran`: time steps taken. `pss`: time steps in a period. */
   steps?: number;
-  /** `hb`: `shooting` if an oscillation had edges too sharp for a spectrum, and was solved that way instead. */
-  method?: 'shooting';
+  /** `hb`, `pss`: the other of the two, if only that one could solve the circuit. A warning says so too. */
+ method?: 'hb' | 'pss';
   /** `pnoise`: the frequency that the offsets are from. */
   carrier?: number;
   /** `sp`: each port's reference impedance, in ohms. */

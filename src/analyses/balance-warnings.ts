@@ -1,28 +1,30 @@
 import type { BalanceOutcome } from '../../hb/solve.js';
-import { spectrumChange, type Spectra, type Watch } from '../../numeric/spectrum-change.js';
+import { spectrumChange, strongestSignal, type Spectra } from '../../numeric/spectrum-change.js';
+import { alignedOn } from '../../numeric/spectrum-shift.js';
 import type { Circuit } from '../circuit/circuit.js';
 import type { PeriodicCard } from '../netlist/netlist.js';
 import { percent } from '../units.js';
 import { powerAbove } from './drive-bandwidth.js';
-import type { PeriodicDrive } from './periodic-drive.js';
+import { watchOf, type PeriodicDrive } from './periodic-drive.js';
 import { describeChange } from './periodic-findings.js';
-import type { ShootingOutcome } from './shooting/shoot.js';
+
 
 /** Says so if the harmonics are too few. */
 export function truncationWarnings(
   { harmonicCount, tolerance }: PeriodicCard,
   { circuit, driven }: PeriodicDrive,
   { spectra, truncation, stalled }: BalanceOutcome & { converged: true },
+ advice?: string,
 ): string[] {
   const tooFew = `.hb: ${spectra.harmonicCount} harmonics`;
   const clipped = driven
     .map(({ source, signal }) => ({ source, lost: powerAbove(signal, spectra.harmonicCount)[spectra.harmonicCount] }))
     .find(({ lost }) => lost > 0.1);
-  const remedy = harmonicCount
+  const remedy = advice ?? (harmonicCount
     ? 'Raise harmonics=, or leave it out'
     : stalled
       ? 'More did not converge; try .pss'
-      : '.pss suits sharp edges better';
+      : '.pss suits sharp edges better');
   if (clipped)
     return [
       `${tooFew} are too few: they leave out ${percent(clipped.lost)} of the AC power of ${clipped.source.name}. ${remedy}`,
@@ -39,13 +41,13 @@ export function truncationWarnings(
 export function looseNodeWarnings(
   circuit: Circuit,
   spectra: Spectra,
-  check: ShootingOutcome,
-  watch: Watch,
+  check: Spectra | undefined,
   tolerance: number,
+  isFree = false,
 ): string[] {
-  const change = check.converged
-    ? spectrumChange(spectra, check.spectra, { ...watch, signals: circuit.looseNodes }, 0.01)
-    : undefined;
+  const watch = watchOf(circuit, Math.min(spectra.harmonicCount, check?.harmonicCount ?? 0));
+  const aligned = (own: Spectra): Spectra => (isFree ? alignedOn(own, strongestSignal(spectra, watch, 1)) : own);
+  const change = check && spectrumChange(aligned(spectra), aligned(check), { ...watch, signals: circuit.looseNodes }, 0.01);
   if (change && change.error <= 5 * tolerance) return [];
   const { name } = circuit.unknowns[change?.signal ?? circuit.looseNodes[0]];
   const doubt = change ? `shooting differs by ${describeChange(circuit, change)}` : 'it may be wrong';

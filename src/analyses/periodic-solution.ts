@@ -24,9 +24,19 @@ export interface PeriodicSolution {
   };
 }
 
-/** A rough free oscillation. */
-export interface Seed {
-  readonly orbit: Orbit;
-  /** Whether it came from a transient, and so may have edges that few harmonics cannot hold. */
-  readonly inTime: boolean;
+/** The result of `.pss` has at least this many harmonics. */
+export const FEWEST_SHOT_HARMONICS = 32;
+
+const TAKEOVERS = {
+  hb: '.pss: shooting does not converge on this cycle, so it was solved by harmonic balance',
+  pss: '.hb: this waveform has edges too sharp for a spectrum, so it was solved by shooting',
+};
+
+/** Marks a solution that `method` found after the card's own method had failed. */
+export function takenOver(solution: PeriodicSolution, method: 'hb' | 'pss'): PeriodicSolution {
+  const { orbit, spectra, info, warnings } = solution;
+  
+  const harmonicCount = Math.max(FEWEST_SHOT_HARMONICS, spectra.harmonicCount);
+  const padded = harmonicCount > spectra.harmonicCount ? orbit.trajectory(0.25 / (harmonicCount * orbit.fundamental), 1).spectra(harmonicCount) : spectra;
+  return { ...solution, spectra: padded, info: { ...info, method }, warnings: [TAKEOVERS[method], ...warnings] };
 }

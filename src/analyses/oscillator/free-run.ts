@@ -1,3 +1,4 @@
+import { strongestSignal } from '../../../numeric/spectrum-change.js';
 import type { Task } from '../../../numeric/task.js';
 import type { Circuit } from '../../circuit/circuit.js';
 import type { Location } from '../../errors.js';
@@ -15,6 +16,7 @@ export interface Kick extends StartingState {
 const NEARLY_PERIODIC = 0.01;
 const ROUGHLY_PERIODIC = 0.3;
 const FIRST_STEPS = 256;
+const WAITED_PERIODS = 6;
 /** The most numbers that are kept of the transient. */
 const MOST_RECORDED = 1e7;
 /** In seconds. A circuit that has done nothing for this long is at rest. */
@@ -30,6 +32,8 @@ export class FreeRun {
   private readonly recording: Recording = { times: [], points: [] };
   private checkpoint = FIRST_STEPS;
   private largestSwing = 0;
+ /** In a period. */
+ private fewestSteps = 32;
   /** The time between the latest rises, while there are any. */
   private pace?: number;
 
@@ -69,7 +73,7 @@ export class FreeRun {
         if (integrator.steps % 256 === 0) yield { stage: 'a start-up transient' };
         // Between edges the steps may grow with the time that has passed, since the period may be anything.
         const idle = Math.max(this.kick.timeScale / 4, integrator.time / 64);
-        integrator.settings.maxStep = this.pace === undefined ? idle : this.pace / 32;
+        integrator.settings.maxStep = this.pace === undefined ? idle : this.pace / this.fewestSteps;
         integrator.advance(Infinity);
         if (this.checkpoint - integrator.steps > kept) continue;
         recording.times.push(integrator.time);
@@ -105,9 +109,33 @@ export class FreeRun {
     if (this.integrator.time - rises[rises.length - 1] > 4 * pace) return undefined;
     this.pace = pace;
     const found = findRecurrence(recording, rises, signals, nominal, NEARLY_PERIODIC);
+    // Long steps hold an edge back by a time that differs in each period. They are cut while that costs little.
+    const isUneven = rises.length > 3 && (found?.distance ?? 1) > NEARLY_PERIODIC;
+    if (isUneven && count / rises.length > 1.5 * this.fewestSteps) this.fewestSteps *= 2;
     // A slow growth or decay repeats closely from one period to the next, too.
     const earlier = rangeOf({ times: [], points: recording.points.slice(0, count >> 1) }, marker).swing;
     const now = rangeOf(recording, marker, count >> 1).swing;
     return Math.abs(now - earlier) < 0.2 * now ? found : undefined;
   }
+}
+
+/** The cycle that a coarse transient has come to, a few periods after it began on this one. */
+export function* afterSomePeriods(circuit: Circuit, where: Location, orbit: Orbit): Task<Orbit | undefined> {
+  const { size } = circuit.equations;
+  const period = 1 / orbit.fundamental;
+  const x = orbit.trajectory(Infinity, 1).values.slice(0, size);
+  const integrator = new Integrator(circuit, { where, varying: [], maxStep: period / 32, reltol: 0.03 }, { x });
+  const recording: Recording = { times: [], points: [] };
+  while (integrator.time < WAITED_PERIODS * period) {
+    if (integrator.steps % 256 === 0) yield { stage: 'a short transient' };
+    if (integrator.steps * size > MOST_RECORDED) return undefined;
+    integrator.advance(Infinity);
+    recording.times.push(integrator.time);
+    recording.points.push(integrator.x.slice());
+  }
+  const watch = watchOf(circuit, 1);
+  const voltages = watch.signals.filter((signal) => circuit.unknowns[signal].kind === 'node');
+  const rises = risesOf(recording, strongestSignal(orbit.spectra(1), { ...watch, signals: voltages }, 1));
+  const last = rises[rises.length - 1] - rises[rises.length - 2];
+  return orbitOfTrajectory(lastCycle(recording, Math.abs(last / period - 1) < 0.02 ? last : period));
 }

@@ -8,15 +8,16 @@ import type { Oscillation } from '../../results.js';
 import { engineering } from '../../units.js';
 import type { AnalysisContext } from '../analysis.js';
 import { carrierOf } from '../carrier.js';
-import { balanceOscillation, checkBalanceSize } from '../harmonic-balance.js';
+import { checkBalanceSize } from '../harmonic-balance.js';
 import { orbitOfTrajectory } from '../orbit.js';
-import { PeriodicDrive, watchOf } from '../periodic-drive.js';
-import type { PeriodicSolution, Seed } from '../periodic-solution.js';
-import { shootOscillation } from '../shooting/pss.js';
+import { watchOf } from '../periodic-drive.js';
+import type { PeriodicSolution } from '../periodic-solution.js';
+
 import { stabilityOf } from '../stability/stability.js';
 import { outputNode, runningFree } from './free-circuit.js';
 import { distanceBetween, listFrequencies } from './modes.js';
 import { powerBudget } from './power.js';
+import { refineOscillation, type Seed } from './refine.js';
 import { OscillationSearch, type Found } from './search.js';
 
 /** In volts: about what thermal noise leaves in a resonator, and what a start-up is timed from. */
@@ -37,8 +38,7 @@ export function oscillator(
   if (kind === 'hb') checkBalanceSize(card, circuit, 1);
 
   function* refine(seed: Seed): Task<PeriodicSolution> {
-    const drive = new PeriodicDrive(circuit, seed.orbit.fundamental);
-    const solution = yield* (kind === 'hb' ? balanceOscillation : shootOscillation)(card, drive, seed);
+    const solution = yield* refineOscillation(card, circuit, seed);
     const { orbit, spectra } = solution;
     const watch = watchOf(circuit, 0);
     const noise = noiseLevel(spectra, watch);

@@ -19,6 +19,8 @@ const PROBES = 97;
 /** A signal that moves by less than this share of the largest is judged against that level. */
 const QUIET = 0.02;
 const POINTS_PER_STEP = 3;
+/** The quietest stretch is the longest that one in so many of the steps cover. */
+const QUIET_SHARE = 12;
 
 function valueAt({ times, points }: Recording, time: number, signal: number): number {
   const k = floorIndex(times, time, 0, times.length - 2);
@@ -85,14 +87,16 @@ export function findRecurrence(
   return best;
 }
 
-/** One period, on a grid like the transient's. It begins where the steps are longest, which is far from any edge. */
+/** One period, on a grid like the transient's. It begins in the middle of its quietest stretch, far from any edge. */
 export function lastCycle(recording: Recording, period: number): Trajectory {
   const { times, points } = recording;
   const last = times.length - 1;
-  const spanAt = (k: number): number => times[Math.min(last, k + 4)] - times[Math.max(0, k - 4)];
-  let end = last;
-  for (let k = last; k > 0 && times[k] > times[last] - period && times[k] - period > times[0]; k--)
-    if (spanAt(k) > spanAt(end)) end = k;
+  const first = floorIndex(times, Math.max(times[0] + period, times[last] - 1.5 * period)) + 1;
+  const reach = Math.min(last - first, Math.ceil((last - first) / QUIET_SHARE));
+  let quietest = last - reach;
+  for (let k = first; k + reach < last; k++)
+    if (times[k + reach] - times[k] > times[quietest + reach] - times[quietest]) quietest = k;
+  const end = Math.max(quietest, floorIndex(times, (times[quietest] + times[quietest + reach]) / 2));
   const start = times[end] - period;
   const grid = [0];
   for (let k = floorIndex(times, start) + POINTS_PER_STEP; k < end - 1; k += POINTS_PER_STEP)

@@ -3,15 +3,16 @@ import { isLinear } from '../../../numeric/equations.js';
 import { Poles, type Mode } from '../../../numeric/poles.js';
 import type { Task } from '../../../numeric/task.js';
 import type { Circuit } from '../../circuit/circuit.js';
-import { ConvergenceError, type Location } from '../../errors.js';
+import { ConvergenceError, orFailure, type Location } from '../../errors.js';
 import { engineering } from '../../units.js';
 import { BiasPoint } from '../bias-point.js';
 import { orbitOfCycle } from '../orbit.js';
 import { PeriodicDrive } from '../periodic-drive.js';
-import type { PeriodicSolution, Seed } from '../periodic-solution.js';
+import type { PeriodicSolution } from '../periodic-solution.js';
 import { FreeRun, type Kick } from './free-run.js';
 import { alongMode, blow, switchingOn } from './kicks.js';
 import { describeDampedPole, distanceBetween, rankModes } from './modes.js';
+import type { Seed } from './refine.js';
 
 export interface Quest {
   readonly circuit: Circuit;
@@ -42,6 +43,8 @@ const NEAR = 1.15;
 const LONG_RUN = 6e7;
 const SHORT_RUN = 3e6;
 const MOST_SEEDS = 3;
+/** A stronger mode this many times higher has time to ring within a cycle. */
+const FAR_ABOVE = 6;
 
 /** Looks for a circuit's free oscillation: from the unstable modes of its operating point, and then by kicking it. */
 export class OscillationSearch {
@@ -159,19 +162,18 @@ export class OscillationSearch {
   }
 
   private *refine(seed: Seed, mode: Mode | undefined): Task<PeriodicSolution | undefined> {
-    const solution = yield* this.surviving(this.quest.refine(seed));
+    const above = this.modes.filter(({ frequency, growth }) => frequency > FAR_ABOVE * seed.orbit.fundamental && growth > (mode?.growth ?? 0) * (1 + 1e-3));
+    const ringing = seed.inTime ? undefined : above.at(-1)?.frequency;
+    const solution = yield* this.surviving(this.quest.refine({ ...seed, ringing }));
     if (solution) this.found.push({ solution, mode, bias: this.bias, modes: this.modes });
     return solution;
   }
 
   private *surviving<Result>(task: Task<Result>): Task<Result | undefined> {
-    try {
-      return yield* task;
-    } catch (error) {
-      if (!(error instanceof ConvergenceError)) throw error;
-      this.failure ??= error;
-      return undefined;
-    }
+    const result = yield* orFailure(task);
+    if (!(result instanceof ConvergenceError)) return result;
+    this.failure ??= result;
+    return undefined;
   }
 
   private *explain(): Task<ConvergenceError> {

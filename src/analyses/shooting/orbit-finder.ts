@@ -7,8 +7,8 @@ import type { PeriodMap, Sweep, Swings } from './period-map.js';
 
 const MAX_ITERATIONS = 120;
 const MAX_LINEAR_ITERATIONS = 600;
-/** A free oscillation that has not converged by then will not. */
-const MAX_FREE_ITERATIONS = 25;
+/** A free oscillation is given up after this many steps that bring it no nearer. A long linear solve counts for more. */
+const FREE_PATIENCE = 6;
 /** The largest share by which one step may change the period. */
 const LARGEST_STRETCH = 0.15;
 
@@ -42,7 +42,8 @@ export class OrbitFinder {
     let radius = Infinity;
     let lastLeap: Float64Array | undefined;
     let lastError = Infinity;
-    for (let iteration = 0; iteration < (map.isFree ? MAX_FREE_ITERATIONS : MAX_ITERATIONS); iteration++) {
+ let [leastError, sinceLeast] = [Infinity, 0];
+    for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       yield { stage: `${sweep.trajectory.stepCount} steps` };
       if (sweep.refined && map.carriers.delayed.length > 0) {
         // Its tap offsets were those of the coarser grid.
@@ -55,7 +56,8 @@ export class OrbitFinder {
       this.measure(sweep);
       const monodromy = new Monodromy(map, sweep);
       const mismatch = monodromy.mismatch();
-      const { step, stretch, residual } = yield* this.newtonStep(monodromy, sweep, mismatch);
+      const before = this.linearIterations;
+ const { step, stretch, residual } = yield* this.newtonStep(monodromy, sweep, mismatch);
       const error = Math.max(this.sizeOf(mismatch, swings), this.sizeOf(step, swings), Math.abs(stretch));
       // Steps that are tiny and no longer shrink are rounding noise, as in a circuit with a mode that is nearly free.
       const atNoise =
@@ -65,6 +67,9 @@ export class OrbitFinder {
         return sweep;
       }
       lastError = error;
+      const cost = 1 + (this.linearIterations - before) / 100;
+ [leastError, sinceLeast] = error < 0.7 * leastError ? [error, 0] : [leastError, sinceLeast + cost];
+      if (map.isFree && sinceLeast >= FREE_PATIENCE) break;
 
       // Waiting one period moves the state by the mismatch. Only the leap beyond that is a guess that needs a bound.
       const leap = step.map((value, i) => value - mismatch[i]);

@@ -41,7 +41,7 @@ export type Swings = Float64Array;
 
 /**
  * The shortest step, and the one below which errors count for less, as shares of the period. An oscillator's edges set
- * its own timing, so they are followed much further.
+ * its own timing, so its charges are followed much further. Other unknowns may truly jump.
  */
 const SHORTEST_STEP = 1e-10;
 const SHORT_STEP = 1 / 4096;
@@ -58,7 +58,7 @@ export class PeriodMap {
   /** The unknown that stopped the latest sweep, if that failed. */
   stuckOn?: number;
   private failedSteps = 0;
-  private readonly shortStep: number;
+  private readonly chargeSwings: Float64Array;
   private readonly weights = new Float64Array(STAGES + 1);
   private readonly startInputs: Float64Array;
   private readonly guessStart: Float64Array;
@@ -74,7 +74,7 @@ export class PeriodMap {
     const { equations } = drive.circuit;
     this.step = new ImplicitStep(equations, STAGES, longestStep * (1 + 1e-9));
     this.step.junctionTolerance = 0.005;
-    this.shortStep = isFree ? SHORT_FREE_STEP : SHORT_STEP;
+    this.chargeSwings = new Float64Array(equations.size);
     this.carriers = new Carriers(equations);
     this.startInputs = new Float64Array(equations.nonlinear.inputPlus.length);
     this.guessStart = new Float64Array(equations.size);
@@ -139,8 +139,8 @@ export class PeriodMap {
       if (!solved) this.failedSteps++;
       const divisible =
         this.failedSteps < MOST_FAILED_STEPS && length > SHORTEST_STEP * period && index + ends.length < this.maxSteps;
-      const weight = Math.min(1, length / (this.shortStep * period));
-      if (!solved || (divisible && roughness < Infinity && weight * this.roughnessOf(trajectory, swings) > roughness)) {
+      
+      if (!solved || (divisible && roughness < Infinity && this.roughnessOf(trajectory, swings, length / period) > roughness)) {
         if (!divisible) {
           this.stuckOn = step.worstUnknown;
           return undefined;
@@ -228,17 +228,27 @@ export class PeriodMap {
       this.startInputs[i] = this.step.devices.evaluatedAt[(i + 1) * STAGES - 1];
   }
 
-  /** How far the step just solved is from a parabola, as a share of the swing, for the unknown where that is most. */
-  private roughnessOf(trajectory: Trajectory, swings: Swings): number {
-    const { x } = this.step;
+  /** How far the step just solved, a `share` of the period, is from a parabola. It is the worst part of any swing. */
+  private roughnessOf(trajectory: Trajectory, swings: Swings, share: number): number {
+    // An oscillation starts in a quiet place. What its first step shows is only that the guess did not fit together.
+    if (this.isFree && trajectory.stepCount === 0) return 0;
+    const { chargeSwings } = this;
+    const { x, charges, startCharge, reactive, devices } = this.step;
+    const departure = (start: number, stages: Float64Array, i: number): number => {
+      let cubic = BASIS[0][STAGES] * start;
+      for (let s = 0; s < STAGES; s++) cubic += BASIS[s + 1][STAGES] * stages[i * STAGES + s];
+      // The best parabola misses u³ on 0..1 by 1/32.
+      return Math.abs(cubic) / 32;
+    };
     const last = (trajectory.pointCount - 1) * swings.length;
     let worst = 0;
-    for (let i = 0; i < swings.length; i++) {
-      let cubic = BASIS[0][STAGES] * trajectory.values[last + i];
-      for (let s = 0; s < STAGES; s++) cubic += BASIS[s + 1][STAGES] * x[i * STAGES + s];
-      worst = Math.max(worst, Math.abs(cubic) / swings[i]);
-    }
-    // The best parabola misses u³ on 0..1 by 1/32.
-    return worst / 32;
+    for (let i = 0; i < swings.length; i++) worst = Math.max(worst, departure(trajectory.values[last + i], x, i) / swings[i]);
+    worst *= Math.min(1, share / SHORT_STEP);
+    if (!this.isFree || share >= SHORT_STEP) return worst;
+    reactive.addSizes(STAGES, devices.slopes, swings, chargeSwings.fill(0));
+    const weight = Math.min(1, share / SHORT_FREE_STEP);
+    for (let i = 0; i < swings.length; i++)
+      if (chargeSwings[i] > 0) worst = Math.max(worst, (weight * departure(startCharge[i], charges, i)) / chargeSwings[i]);
+    return worst;
   }
 }

@@ -2,16 +2,17 @@ import type { Task } from '../../../numeric/task.js';
 import { ConvergenceError } from '../../errors.js';
 import type { Located, PeriodicCard } from '../../netlist/netlist.js';
 import { percent } from '../../units.js';
+import type { Orbit } from '../orbit.js';
 import type { PeriodicDrive } from '../periodic-drive.js';
 import { describeChange } from '../periodic-findings.js';
-import type { PeriodicSolution, Seed } from '../periodic-solution.js';
+import { FEWEST_SHOT_HARMONICS, type PeriodicSolution } from '../periodic-solution.js';
 import { shootLocked } from './locked-orbit.js';
 import { shoot, type ShootingOutcome } from './shoot.js';
 
-const FEWEST_HARMONICS = 32;
+
 
 function harmonicsFor({ harmonicCount = 0 }: PeriodicCard, { order }: PeriodicDrive): number {
-  return Math.max(FEWEST_HARMONICS, harmonicCount, 4 * order);
+  return Math.max(FEWEST_SHOT_HARMONICS, harmonicCount, 4 * order);
 }
 
 export function* shootDriven(card: Located<PeriodicCard>, drive: PeriodicDrive): Task<PeriodicSolution> {
@@ -21,9 +22,9 @@ export function* shootDriven(card: Located<PeriodicCard>, drive: PeriodicDrive):
 export function* shootOscillation(
   card: Located<PeriodicCard>,
   drive: PeriodicDrive,
-  seed: Seed,
+  seed: Orbit,
 ): Task<PeriodicSolution> {
-  const outcome = yield* shoot(drive, harmonicsFor(card, drive), card.tolerance, { oscillation: seed.orbit });
+  const outcome = yield* shoot(drive, harmonicsFor(card, drive), card.tolerance, { oscillation: seed });
   if (outcome.converged) return solutionOf(card, drive, outcome);
   const { name } = drive.circuit.unknowns[outcome.worstUnknown];
   throw new ConvergenceError(card.where, `shooting does not converge on it; the worst is ${name}`, name);

@@ -26,6 +26,8 @@ export type ShootingStart = { readonly x: Float64Array } | { readonly oscillatio
 
 const STEPS_PER_CYCLE = 32;
 const MOST_STEPS = 131_072;
+/** A period that moves by more than this share when the steps are halved has its longest steps cut further. */
+const DRIFT = 2e-3;
 /** Steps times terms of the equations: the stored factors are in proportion to this. */
 export const STORAGE_BUDGET = 8e6;
 
@@ -78,9 +80,9 @@ export function* shoot(
   // Even steps stride over the edges that follow from a good start, and Newton on them would throw it away.
   const guess = isFree ? first : undefined;
   let sweep = yield* settle(yield* map.sweep(map.startOf(first), finder.swings, guess, from ? roughness : Infinity));
-  while (sweep) {
+  for (let longest = Infinity; sweep; ) {
     const coarse = comparable(sweep.trajectory.spectra(harmonicCount), sweep);
-    const start = { ...sweep.start, history: sweep.start.history.divided(Infinity, 2) };
+    const start = { ...sweep.start, history: sweep.start.history.divided(longest, 2) };
     const halved: Sweep | undefined = yield* map.sweep(start, finder.swings, sweep.trajectory);
     sweep = halved && (yield* finder.converge(halved, 0.01 * tolerance, roughness));
     if (!sweep) break;
@@ -91,6 +93,8 @@ export function* shoot(
       const { iterations, linearIterations } = finder;
       return { converged: true, trajectory, orbit: orbitOf(sweep), spectra, change, iterations, linearIterations };
     }
+    // A long step damps a fast mode that should be growing, and holds an edge back. That shows only in the period.
+    if (Math.abs(coarse.fundamental * trajectory.period - 1) > DRIFT) longest = trajectory.longestStep / 4;
     roughness /= 4;
     sweep = yield* settle(sweep);
   }

@@ -32,6 +32,10 @@ export class Trajectory {
     return this.grid[this.grid.length - 1];
   }
 
+  get longestStep(): number {
+    return this.grid.reduce((most, time, k) => Math.max(most, time - (this.grid[k - 1] ?? 0)), 0);
+  }
+
   get stepCount(): number {
     return this.grid.length - 1;
   }

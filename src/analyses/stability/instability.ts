@@ -30,7 +30,7 @@ export function identify(circuit: Circuit, orbit: LinearisedOrbit, mode: Floquet
   if (mode.im === 0) return { kind: mode.re < 0 ? 'period doubling' : 'jump', frequency: turn / period, growth };
   // A second tone close to the carrier has one line. A pulsing amplitude has both sidebands, and moves the bias.
   const [, second] = [-1, 0, 1].map((k) => powers[middle + k]).sort((a, b) => b - a);
-  const pulses = strongest === 0 || (Math.abs(strongest) === 1 && second > 0.1 * powers[middle + strongest]);
+  const pulses = Math.abs(strongest) <= 1 && second > (strongest === 0 ? 0.01 : 0.1) * powers[middle + strongest];
   return pulses && turn < SQUEGGING_RATE
     ? { kind: 'squegging', frequency: turn / period, growth }
     : { kind: 'parasitic', frequency: harmonic / period, growth };
@@ -84,8 +84,8 @@ function sidebandPowers({ unknowns }: Circuit, orbit: LinearisedOrbit, mode: Flo
   const energies = new Float64Array(unknowns.length);
   for (const node of nodes) overPeriod(node, (_, weight, a, b) => (energies[node] += weight * (a * a + b * b)));
 
-  const longest = grid.reduce((most, time, k) => Math.max(most, time - (grid[k - 1] ?? 0)), 0);
-  const reach = Math.min(MOST_SIDEBANDS, Math.ceil(period / longest / 2));
+  
+  const reach = Math.min(MOST_SIDEBANDS, Math.ceil(period / trajectory.longestStep / 2));
   const powers = new Float64Array(2 * reach + 1);
   for (const node of nodes.sort((a, b) => energies[b] - energies[a]).slice(0, NODES_HEARD)) {
     const sums = new Float64Array(2 * powers.length);

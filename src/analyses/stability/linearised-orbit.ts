@@ -44,8 +44,8 @@ export function* linearise(
 ): Task<LinearisedOrbit | undefined> {
   const { grid } = trajectory;
   const { taps } = equations;
-  const longest = slopes.reduce((most, _, step) => Math.max(most, grid[step + 1] - grid[step]), 0);
-  const matrix = new StageMatrix(equations, STAGES, longest * (1 + 1e-9));
+  
+  const matrix = new StageMatrix(equations, STAGES, trajectory.longestStep * (1 + 1e-9));
   const weights = new Float64Array(STAGES + 1);
   const factors: StepFactors[] = [];
   for (let step = 0; step < slopes.length; step++) {
@@ -97,8 +97,9 @@ export class LinearisedOrbit {
 
     const capacities = new Float64Array(equations.size);
     const stride = Math.ceil(stepCount / 16);
-    for (let step = 0; step < stepCount; step += stride)
-      chargeTerms.addSizes(STAGES, factors[step].slopes, stride / stepCount, capacities);
+    const shares = capacities.map(() => stride / stepCount);
+ for (let step = 0; step < stepCount; step += stride)
+      chargeTerms.addSizes(STAGES, factors[step].slopes, shares, capacities);
     this.rows = Int32Array.from(capacities.keys()).filter((row) => capacities[row] > 0);
     const { isRead, now } = this.sweep;
     const reached = new Uint8Array(width);

@@ -1,6 +1,7 @@
 import { isLinear } from '../../../numeric/equations.js';
 import { Poles, type Pole } from '../../../numeric/poles.js';
 import type { Task } from '../../../numeric/task.js';
+import { dot } from '../../../numeric/vector.js';
 import type { Circuit } from '../../circuit/circuit.js';
 import type { Stability } from '../../results.js';
 import type { Orbit } from '../orbit.js';
@@ -56,6 +57,8 @@ export function* stabilityOf(circuit: Circuit, orbit: Orbit, isFree: boolean): T
     const multipliers = modes.map(({ re, im, error }) => ({ re, im, error }));
     const growing = modes.find(grows);
     if (!growing) return { verdict: 'stable', multipliers };
+    // A true jump has no width that a grid could hold. What grows then is the slope of the edge itself.
+    if (isFree && growing.im === 0 && growing.re > 0 && flowGain(linear) - 1 > 0.3 * (growing.re - 1)) return UNKNOWN;
     // Interpolating a delay can make a wave near the grid's own frequency grow. A true instability stays as the steps halve.
     if (earlier && isSame(earlier, growing))
       return { verdict: 'unstable', multipliers, instability: identify(circuit, linear, growing) };
@@ -64,6 +67,14 @@ export function* stabilityOf(circuit: Circuit, orbit: Orbit, isFree: boolean): T
     trajectory = orbit.trajectory(longestStep, 2 * parts);
     slopes = slopesAlong(equations, trajectory);
   }
+}
+
+/** What one period multiplies a shift in time by. On a true cycle that is one. */
+function flowGain(linear: LinearisedOrbit): number {
+  const flow = linear.flow();
+  const later = flow.slice();
+  linear.apply(later, later);
+  return dot(flow, later) / dot(flow, flow);
 }
 
 function isSame(a: FloquetMode, b: FloquetMode): boolean {
