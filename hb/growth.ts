@@ -16,8 +16,10 @@ const FIRST_LEVEL = 1e-3;
 const LAST_LEVEL = 1e7;
 const FIRST_COUNT = 8;
 const LAST_COUNT = 128;
-const STEP: Budget = { newtonSteps: 30, linearSteps: 1000 };
+const STEP: Budget = { newtonSteps: 30, linearSteps: 600 };
 const MOST_STEPS = 120;
+/** The circuit counts as linear while the growth is within this share of the pole's. */
+const LINEAR = 0.003;
 
 /**
  * Follows an unstable mode from the operating point up to its steady amplitude.
@@ -50,16 +52,19 @@ export function* growOscillation(problem: SteadyProblem, operatingPoint: Float64
   }
 
   let earlier: Cycle | undefined;
- let lastRatio = 1;
- for (let steps = 0, ratio = 4; below && steps < MOST_STEPS; steps++) {
+  let lastRatio = 1;
+  for (let steps = 0, ratio = 4; below && steps < MOST_STEPS; steps++) {
     if (level > LAST_LEVEL) return { outcome: 'unbounded' };
     // A straight line through the last two steps keeps a junction that clamps the swing where it is.
-    const guess: Cycle = earlier ? along(earlier, below, (ratio * lastRatio - 1) / (lastRatio - 1)) : enlarged(below, ratio);
+    const guess: Cycle = earlier
+      ? along(earlier, below, (ratio * lastRatio - 1) / (lastRatio - 1))
+      : enlarged(below, ratio);
     const next: Cycle | undefined = yield* balance.newton(guess, 1, STEP, ROUGH_STEP);
     if (next && growthOf(next) > 0) {
-      const drop = Math.abs(growthOf(below) - growthOf(next)) / growth;
+      const [wasLinear, isLinear] = [below, next].map((cycle) => Math.abs(growthOf(cycle) / growth - 1) < LINEAR);
       [earlier, below, level, lastRatio] = [below, next, level * ratio, ratio];
-      ratio = Math.min(4, drop < 0.3 ? ratio ** 1.5 : ratio);
+      // The first bend is often a junction that has begun to conduct, and a long step would drive it far forward.
+      ratio = isLinear ? Math.min(4, ratio ** 1.5) : wasLinear ? Math.min(ratio, 1.3) : Math.min(2, ratio ** 1.5);
       continue;
     }
     if (next && ratio < 2.01) {

@@ -13,8 +13,8 @@ export interface LinearSolveMemory {
   /** Whether the stepped circuit helps the averaged one. */
   stepping: boolean;
   /** Whether that is settled, so that the other choice is never tried. */
- isSettled: boolean;
- /** The GMRES steps to allow before the other choice is tried. */
+  isSettled: boolean;
+  /** The GMRES steps to allow before the other choice is tried. */
   patience: number;
   iterations: number;
 }

@@ -39,8 +39,8 @@ const DISTINCT = 0.2;
 /** Single-tone harmonic balance: few harmonics first, then twice as many from that solution, and so on. */
 export function* solveHarmonicBalance(problem: PeriodicProblem, settings: BalanceSettings): Task<BalanceOutcome> {
   const workspace = newWorkspace(problem);
- // Averaging makes nothing of a mode that grows in one part of the cycle and dies in the rest.
- if (problem.ringing) Object.assign(workspace.linear, { stepping: true, isSettled: true, patience: RINGING_PATIENCE });
+  // Averaging makes nothing of a mode that grows in one part of the cycle and dies in the rest.
+  if (problem.ringing) Object.assign(workspace.linear, { stepping: true, isSettled: true, patience: RINGING_PATIENCE });
   const effort = (): Effort => ({
     newtonIterations: workspace.newtonIterations,
     linearIterations: workspace.linear.iterations,

@@ -36,11 +36,11 @@ export class SpectralSpace {
     this.outputSpectra = new Float64Array(2 * this.frequencyCount * equations.nonlinear.outputPlus.length);
   }
 
-  /** Moves to another fundamental. With `growth`, the fundamental alone is taken to grow as exp(growth·t). */
+  /** Moves to another fundamental. With `growth`, harmonic k is taken to grow as exp(k·growth·t), as it does from noise. */
   tune(fundamental: number, growth = 0): void {
     this.fundamental = fundamental;
     for (let k = 0; k < this.frequencyCount; k++)
-      this.responses[k] = operatorResponses(this.equations, k * fundamental, k === 1 ? growth : 0);
+      this.responses[k] = operatorResponses(this.equations, k * fundamental, k * growth);
   }
 
   /** Samples every input of the nonlinear part. An input that is time itself is left zero. */

@@ -54,10 +54,15 @@ export function* solveByAnyMeans(
   }
 
   const isTooCoarse = balance.harmonicCount < 2 * (problem.ringing ?? 0);
- const budget = (usual: Budget): Budget => (problem.ringing ? RINGING : usual);
- const isFirst = !coarser && !workspace.struggled;
+  const budget = (usual: Budget): Budget => (problem.ringing ? RINGING : usual);
+  const isFirst = !coarser && !workspace.struggled;
   if (!problem.startsInTime && (coarser || isFirst)) {
-    const direct = yield* balance.newton(coarser ?? rest, 1, problem.ringing ? BRIEF : coarser ? TRIAL : FROM_REST, finalStep);
+    const direct = yield* balance.newton(
+      coarser ?? rest,
+      1,
+      problem.ringing ? BRIEF : coarser ? TRIAL : FROM_REST,
+      finalStep,
+    );
     if (direct || isLinear(problem.equations)) return direct;
     workspace.struggled = true;
     // Continuation is cheap only while the harmonics are few. After that it is kept for when the time domain fails too.
@@ -65,7 +70,9 @@ export function* solveByAnyMeans(
     if (continued) return continued;
   }
   if (isTooCoarse) return undefined;
- const start = yield* problem.timeDomainStart(balance.harmonicCount);
+  const start = yield* problem.timeDomainStart(balance.harmonicCount);
   if (start) return yield* balance.newton(start, 1, budget(matters ? LAST_RESORT : TRIAL), finalStep);
-  return (yield* balance.newton(coarser ?? rest, 1, budget(LAST_RESORT), finalStep)) ?? (yield* byContinuation(Infinity));
+  return (
+    (yield* balance.newton(coarser ?? rest, 1, budget(LAST_RESORT), finalStep)) ?? (yield* byContinuation(Infinity))
+  );
 }

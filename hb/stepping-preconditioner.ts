@@ -26,9 +26,14 @@ interface Entry {
  */
 export class SteppingPreconditioner {
   private readonly present: Entry[];
-  private readonly past: Entry[];
-  /** The row, column and lag of each entry of `past`; and their values, sample after sample. */
-  private readonly pastPlaces: Int32Array;
+  /** The entries that read an earlier sample, and the place of each among `past`, which has one for all that are alike. */
+  private readonly lagging: Entry[];
+  private readonly places: Int32Array;
+  /** Row by row. */
+  private readonly past: Entry[] = [];
+  /** Where each row's entries of `past` end; how far from its own sample each reads; and their values, sample after sample. */
+  private readonly pastEnds: Int32Array;
+  private readonly pastOffsets: Int32Array;
   private readonly pastValues: Float64Array;
   private readonly pattern: SparsePattern;
   private readonly factors: RealLu[];
@@ -50,8 +55,14 @@ export class SteppingPreconditioner {
     terms.row.forEach((row, term) => terms.operator[term] === DERIVATIVE && (this.thetas[row] = THETA));
     const entries = stepEntries(space, this.thetas);
     this.present = entries.filter(({ lag }) => lag === 0);
-    this.past = entries.filter(({ lag }) => lag > 0);
-    this.pastPlaces = Int32Array.from(this.past.flatMap(({ row, column, lag }) => [row, column, lag]));
+    const order = (a: Entry, b: Entry): number => a.row - b.row || a.lag - b.lag || a.column - b.column;
+    this.lagging = entries.filter(({ lag }) => lag > 0).sort(order);
+    this.places = Int32Array.from(this.lagging, (entry, k) =>
+      k > 0 && order(entry, this.lagging[k - 1]) === 0 ? this.past.length - 1 : this.past.push(entry) - 1,
+    );
+    this.pastOffsets = Int32Array.from(this.past, ({ column, lag }) => column - lag * size);
+    this.pastEnds = new Int32Array(size);
+    this.past.forEach(({ row }, k) => (this.pastEnds[row] = k + 1));
     this.pastValues = new Float64Array(this.past.length * count);
     this.pattern = new SparsePattern(
       size,
@@ -74,14 +85,15 @@ export class SteppingPreconditioner {
 
   /** Returns false if the stepped circuit is singular. */
   factor(slopes: Float64Array): boolean {
-    const { present, past, values, pastValues } = this;
+    const { present, lagging, places, past, values, pastValues } = this;
+    pastValues.fill(0);
     const count = this.space.sampleCount;
     const valueOf = ({ weight, slope, back }: Entry, s: number): number =>
       slope < 0 ? weight : weight * slopes[slope * count + ((s - back) & (count - 1))];
     const regular = this.factors.every((lu, s) => {
       values.fill(0);
       for (let k = 0; k < present.length; k++) values[this.pattern.slots[k]] += valueOf(present[k], s);
-      for (let k = 0; k < past.length; k++) pastValues[s * past.length + k] = valueOf(past[k], s);
+      for (let k = 0; k < lagging.length; k++) pastValues[s * past.length + places[k]] += valueOf(lagging[k], s);
       return lu.factor(values);
     });
     this.drive.fill(0);
@@ -116,32 +128,32 @@ export class SteppingPreconditioner {
 
   /** Steps through one period under `drive`, taking `carry` from the period before and leaving `next` for the one after. */
   private march(carry: Float64Array, next: Float64Array): void {
-    const { solution, pastPlaces, pastValues, factors } = this;
+    const { solution, past, pastEnds, pastOffsets, pastValues, factors } = this;
     const { starts } = this.closure;
     const size = starts.length;
     const count = factors.length;
-    const terms = this.past.length;
+    const terms = past.length;
     solution.set(this.drive);
-    starts.forEach((start, row) => {
+    for (let row = 0; row < size; row++) {
       const end = row + 1 < size ? starts[row + 1] : carry.length;
-      for (let s = 0; s < end - start; s++) solution[s * size + row] += carry[start + s];
-    });
-    for (let s = 0; s < count; s++) {
-      for (let k = 0; k < terms; k++) {
-        const from = s - pastPlaces[3 * k + 2];
-        if (from >= 0)
-          solution[s * size + pastPlaces[3 * k]] -=
-            pastValues[s * terms + k] * solution[from * size + pastPlaces[3 * k + 1]];
+      for (let s = 0; s < end - starts[row]; s++) solution[s * size + row] += carry[starts[row] + s];
+    }
+    for (let s = 0, at = 0, value = 0; s < count; s++, at += size) {
+      for (let row = 0, k = 0; row < size; row++) {
+        let sum = 0;
+        for (const end = pastEnds[row]; k < end; k++, value++) {
+          const from = at + pastOffsets[k];
+          if (from >= 0) sum += pastValues[value] * solution[from];
+        }
+        solution[at + row] -= sum;
       }
-      factors[s].solve(solution, s * size);
+      factors[s].solve(solution, at);
     }
     next.fill(0);
     for (let k = 0; k < terms; k++) {
-      const lag = pastPlaces[3 * k + 2];
-      for (let s = 0; s < lag; s++) {
-        next[starts[pastPlaces[3 * k]] + s] -=
-          pastValues[s * terms + k] * solution[(count + s - lag) * size + pastPlaces[3 * k + 1]];
-      }
+      const { row, lag } = past[k];
+      for (let s = 0; s < lag; s++)
+        next[starts[row] + s] -= pastValues[s * terms + k] * solution[(count + s) * size + pastOffsets[k]];
     }
   }
 }

@@ -78,7 +78,7 @@ export class Tuning implements Border {
       const changes = space.responses.map((responses, k) =>
         slot === 0
           ? responseSlopes(equations, responses, 0, k * rate)
-          : responseSlopes(equations, responses, k === 1 ? rate : 0, 0),
+          : responseSlopes(equations, responses, k * rate, 0),
       );
       column.fill(0);
       space.addLinearPart(phasors, column, changes);

@@ -82,7 +82,9 @@ export class TermList {
   addSizes(samples: number, slopes: Float64Array, sizes: Float64Array, sums: Float64Array): void {
     const { row, plus, minus, coefficient, slope } = this;
     for (let k = 0; k < row.length; k++)
-      sums[row[k]] += Math.max(sizes[plus[k]], minus[k] < 0 ? 0 : sizes[minus[k]]) * Math.abs(coefficient[k] * (slope[k] < 0 ? 1 : slopes[slope[k] * samples]));
+      sums[row[k]] +=
+        Math.max(sizes[plus[k]], minus[k] < 0 ? 0 : sizes[minus[k]]) *
+        Math.abs(coefficient[k] * (slope[k] < 0 ? 1 : slopes[slope[k] * samples]));
   }
 
   /** Adds, for each row, the sizes of its linear terms at these sizes of the unknowns. */

@@ -99,7 +99,7 @@ export interface ResultInfo {
   /** `tran`: time steps taken. `pss`: time steps in a period. */
   steps?: number;
   /** `hb`, `pss`: the other of the two, if only that one could solve the circuit. A warning says so too. */
- method?: 'hb' | 'pss';
+  method?: 'hb' | 'pss';
   /** `pnoise`: the frequency that the offsets are from. */
   carrier?: number;
   /** `sp`: each port's reference impedance, in ohms. */

@@ -8,23 +8,24 @@ import { powerAbove } from './drive-bandwidth.js';
 import { watchOf, type PeriodicDrive } from './periodic-drive.js';
 import { describeChange } from './periodic-findings.js';
 
-
 /** Says so if the harmonics are too few. */
 export function truncationWarnings(
   { harmonicCount, tolerance }: PeriodicCard,
   { circuit, driven }: PeriodicDrive,
   { spectra, truncation, stalled }: BalanceOutcome & { converged: true },
- advice?: string,
+  advice?: string,
 ): string[] {
   const tooFew = `.hb: ${spectra.harmonicCount} harmonics`;
   const clipped = driven
     .map(({ source, signal }) => ({ source, lost: powerAbove(signal, spectra.harmonicCount)[spectra.harmonicCount] }))
     .find(({ lost }) => lost > 0.1);
-  const remedy = advice ?? (harmonicCount
-    ? 'Raise harmonics=, or leave it out'
-    : stalled
-      ? 'More did not converge; try .pss'
-      : '.pss suits sharp edges better');
+  const remedy =
+    advice ??
+    (harmonicCount
+      ? 'Raise harmonics=, or leave it out'
+      : stalled
+        ? 'More did not converge; try .pss'
+        : '.pss suits sharp edges better');
   if (clipped)
     return [
       `${tooFew} are too few: they leave out ${percent(clipped.lost)} of the AC power of ${clipped.source.name}. ${remedy}`,
@@ -47,7 +48,8 @@ export function looseNodeWarnings(
 ): string[] {
   const watch = watchOf(circuit, Math.min(spectra.harmonicCount, check?.harmonicCount ?? 0));
   const aligned = (own: Spectra): Spectra => (isFree ? alignedOn(own, strongestSignal(spectra, watch, 1)) : own);
-  const change = check && spectrumChange(aligned(spectra), aligned(check), { ...watch, signals: circuit.looseNodes }, 0.01);
+  const change =
+    check && spectrumChange(aligned(spectra), aligned(check), { ...watch, signals: circuit.looseNodes }, 0.01);
   if (change && change.error <= 5 * tolerance) return [];
   const { name } = circuit.unknowns[change?.signal ?? circuit.looseNodes[0]];
   const doubt = change ? `shooting differs by ${describeChange(circuit, change)}` : 'it may be wrong';

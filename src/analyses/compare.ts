@@ -15,7 +15,7 @@ import { periodicFindings, phasorSignals } from './periodic-findings.js';
 import type { PeriodicSolution } from './periodic-solution.js';
 import { periodicSolver } from './periodic.js';
 import { magnitudeOf } from './stability/floquet.js';
-import type { StartingState } from './transient/integrator.js';
+import { startOn, type StartingState } from './transient/integrator.js';
 import { settleTransient } from './transient/settle.js';
 
 /** Two phasors agree if they are this close: 0.09 dB, or 0.6°. An oscillator's frequencies must be ten times closer. */
@@ -108,5 +108,5 @@ function freeStart({
   const slowest = stability?.multipliers.map(magnitudeOf).find((magnitude) => magnitude < 1) ?? 0;
   const periods = (oscillation.startupTime ?? Infinity) * orbit.fundamental + 7 / -Math.log(slowest);
   if (bias && mode && periods < LONGEST_START) return { state: alongMode(circuit, bias, mode), from: 'rest' };
-  return { state: { x: orbit.trajectory(Infinity, 1).values.slice(0, circuit.equations.size) }, from: 'shooting' };
+  return { state: startOn(orbit.trajectory(1 / (128 * orbit.fundamental), 1)), from: 'shooting' };
 }

@@ -48,7 +48,7 @@ export function* balanceDriven(
   card: Located<PeriodicCard>,
   drive: PeriodicDrive,
   inTime: () => Circuit,
- hasShotFailed = false,
+  hasShotFailed = false,
 ): Task<PeriodicSolution> {
   const { where, harmonicCount, tolerance } = card;
   const { circuit, fundamental, order } = drive;
@@ -85,7 +85,7 @@ export function* balanceDriven(
   const solution = balancedSolution(card, drive, outcome);
   if (circuit.looseNodes.length === 0) return solution;
   const check = yield* shootTo(tolerance);
- const doubts = looseNodeWarnings(circuit, solution.spectra, check.converged ? check.spectra : undefined, tolerance);
+  const doubts = looseNodeWarnings(circuit, solution.spectra, check.converged ? check.spectra : undefined, tolerance);
   return { ...solution, warnings: [...solution.warnings, ...doubts] };
 }
 
@@ -93,7 +93,7 @@ export function solveBalance(
   { harmonicCount, tolerance }: PeriodicCard,
   drive: PeriodicDrive,
   starts: Omit<PeriodicProblem, 'equations' | 'fundamental' | 'excitation' | 'watch'>,
- most = Infinity,
+  most = Infinity,
 ): Task<BalanceOutcome> {
   const { circuit, fundamental, order } = drive;
   return solveHarmonicBalance(
@@ -108,7 +108,12 @@ export function solveBalance(
   );
 }
 
-export function balancedSolution(card: Located<PeriodicCard>, drive: PeriodicDrive, outcome: BalanceOutcome, remedy?: string): PeriodicSolution {
+export function balancedSolution(
+  card: Located<PeriodicCard>,
+  drive: PeriodicDrive,
+  outcome: BalanceOutcome,
+  remedy?: string,
+): PeriodicSolution {
   const { circuit } = drive;
   if (!outcome.converged) {
     const { name } = circuit.unknowns[outcome.worstUnknown];
@@ -122,7 +127,13 @@ export function balancedSolution(card: Located<PeriodicCard>, drive: PeriodicDri
     linearIterations: outcome.linearIterations,
     ...(truncation && { estimatedError: truncation.error }),
   };
-  return { circuit, orbit: orbitOfCycle(spectra), spectra, info, warnings: truncationWarnings(card, drive, outcome, remedy) };
+  return {
+    circuit,
+    orbit: orbitOfCycle(spectra),
+    spectra,
+    info,
+    warnings: truncationWarnings(card, drive, outcome, remedy),
+  };
 }
 
 function mostHarmonics({ circuit, order }: PeriodicDrive): number {
@@ -148,4 +159,3 @@ export function abruptEventIn(
   const points = Array.from({ length: pointCount }, (_, point) => biasAt(values.subarray(point * width)));
   return abruptEvents.find(({ when }) => points.some((at) => at.value(when) > 0));
 }
-

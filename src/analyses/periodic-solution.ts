@@ -35,8 +35,11 @@ const TAKEOVERS = {
 /** Marks a solution that `method` found after the card's own method had failed. */
 export function takenOver(solution: PeriodicSolution, method: 'hb' | 'pss'): PeriodicSolution {
   const { orbit, spectra, info, warnings } = solution;
-  
+
   const harmonicCount = Math.max(FEWEST_SHOT_HARMONICS, spectra.harmonicCount);
-  const padded = harmonicCount > spectra.harmonicCount ? orbit.trajectory(0.25 / (harmonicCount * orbit.fundamental), 1).spectra(harmonicCount) : spectra;
+  const padded =
+    harmonicCount > spectra.harmonicCount
+      ? orbit.trajectory(0.25 / (harmonicCount * orbit.fundamental), 1).spectra(harmonicCount)
+      : spectra;
   return { ...solution, spectra: padded, info: { ...info, method }, warnings: [TAKEOVERS[method], ...warnings] };
 }

@@ -48,7 +48,9 @@ function driven(card: Located<PeriodicCard>, context: AnalysisContext): Task<Per
   const drive = new PeriodicDrive(card.kind === 'hb' ? context.circuit : context.inTime(), card.fundamental);
   if (card.kind === 'hb') checkBalanceSize(card, drive.circuit, drive.order, drive.driven);
   return (function* () {
-    const solution = yield* orFailure(card.kind === 'hb' ? balanceDriven(card, drive, context.inTime) : shootDriven(card, drive));
+    const solution = yield* orFailure(
+      card.kind === 'hb' ? balanceDriven(card, drive, context.inTime) : shootDriven(card, drive),
+    );
     if (solution instanceof ConvergenceError) return yield* unstableCycle(card, context, solution);
     if (!card.checksStability) return solution;
     return { ...solution, stability: yield* stabilityOf(context.inTime(), solution.orbit, false) };
@@ -56,7 +58,11 @@ function driven(card: Located<PeriodicCard>, context: AnalysisContext): Task<Per
 }
 
 /** Shooting cannot follow a cycle from which a disturbance grows many times over in a period. Harmonic balance can. */
-function* unstableCycle(card: Located<PeriodicCard>, context: AnalysisContext, failure: ConvergenceError): Task<PeriodicSolution> {
+function* unstableCycle(
+  card: Located<PeriodicCard>,
+  context: AnalysisContext,
+  failure: ConvergenceError,
+): Task<PeriodicSolution> {
   const circuit = context.inTime();
   if (card.kind === 'hb' || !circuit.mayAmplify || circuit.abruptEvents.length > 0) throw failure;
   const drive = new PeriodicDrive(circuit, card.fundamental);

@@ -4,7 +4,7 @@ import type { Circuit } from '../../circuit/circuit.js';
 import type { Location } from '../../errors.js';
 import { orbitOfTrajectory, type Orbit } from '../orbit.js';
 import { watchOf } from '../periodic-drive.js';
-import { Integrator, type StartingState } from '../transient/integrator.js';
+import { Integrator, startOn, type StartingState } from '../transient/integrator.js';
 import { findRecurrence, lastCycle, rangeOf, risesOf, type Recording, type Recurrence } from './recurrence.js';
 
 /** A start for a transient, and the shortest time in which it is expected to change. */
@@ -16,7 +16,7 @@ export interface Kick extends StartingState {
 const NEARLY_PERIODIC = 0.01;
 const ROUGHLY_PERIODIC = 0.3;
 const FIRST_STEPS = 256;
-const WAITED_PERIODS = 6;
+
 /** The most numbers that are kept of the transient. */
 const MOST_RECORDED = 1e7;
 /** In seconds. A circuit that has done nothing for this long is at rest. */
@@ -32,8 +32,8 @@ export class FreeRun {
   private readonly recording: Recording = { times: [], points: [] };
   private checkpoint = FIRST_STEPS;
   private largestSwing = 0;
- /** In a period. */
- private fewestSteps = 32;
+  /** In a period. */
+  private fewestSteps = 32;
   /** The time between the latest rises, while there are any. */
   private pace?: number;
 
@@ -119,14 +119,19 @@ export class FreeRun {
   }
 }
 
-/** The cycle that a coarse transient has come to, a few periods after it began on this one. */
-export function* afterSomePeriods(circuit: Circuit, where: Location, orbit: Orbit): Task<Orbit | undefined> {
+/** The cycle that a coarse transient has come to, some periods after it began on this one. */
+export function* afterSomePeriods(
+  circuit: Circuit,
+  where: Location,
+  orbit: Orbit,
+  periods: number,
+): Task<Orbit | undefined> {
   const { size } = circuit.equations;
   const period = 1 / orbit.fundamental;
-  const x = orbit.trajectory(Infinity, 1).values.slice(0, size);
-  const integrator = new Integrator(circuit, { where, varying: [], maxStep: period / 32, reltol: 0.03 }, { x });
+  const start = startOn(orbit.trajectory(period / 32, 1));
+  const integrator = new Integrator(circuit, { where, varying: [], maxStep: period / 32, reltol: 0.03 }, start);
   const recording: Recording = { times: [], points: [] };
-  while (integrator.time < WAITED_PERIODS * period) {
+  while (integrator.time < periods * period) {
     if (integrator.steps % 256 === 0) yield { stage: 'a short transient' };
     if (integrator.steps * size > MOST_RECORDED) return undefined;
     integrator.advance(Infinity);

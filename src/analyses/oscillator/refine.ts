@@ -32,6 +32,8 @@ const POOR = 0.01;
 const FREQUENCY_SCALE = 0.1;
 /** The automatic count stops at about this many times a ringing mode. Each doubling past that takes seconds. */
 const RINGING_REACH = 4;
+/** The periods of transient that bring a ringing near its steady form. */
+const RINGING_PERIODS = 6;
 const FEWEST_RINGING_HARMONICS = 128;
 
 /** Solves an oscillation by the card's method. Where only the other can, that one takes over, and a warning says so. */
@@ -47,7 +49,8 @@ export function* refineOscillation(card: Located<PeriodicCard>, circuit: Circuit
     return takenOver(balanced, 'hb');
   }
 
-  const balanced = isSmooth || card.harmonicCount ? yield* orFailure(byBalance(card, drive, seed, sharpness)) : undefined;
+  const balanced =
+    isSmooth || card.harmonicCount ? yield* orFailure(byBalance(card, drive, seed, sharpness)) : undefined;
   const rough = balanced instanceof ConvergenceError ? undefined : balanced;
   if (rough && (card.harmonicCount || seed.ringing)) return rough;
   const isPoor = !rough || (rough.info.estimatedError ?? 1) > POOR;
@@ -55,28 +58,37 @@ export function* refineOscillation(card: Located<PeriodicCard>, circuit: Circuit
   const shot = yield* orFailure(byShooting(card, drive, { ...seed, orbit: rough?.orbit ?? seed.orbit }));
   if (shot instanceof ConvergenceError) {
     if (!rough) throw shot;
-    const doubts = circuit.looseNodes.length > 0 ? looseNodeWarnings(circuit, rough.spectra, undefined, card.tolerance) : [];
+    const doubts =
+      circuit.looseNodes.length > 0 ? looseNodeWarnings(circuit, rough.spectra, undefined, card.tolerance) : [];
     return { ...rough, warnings: [...rough.warnings, ...doubts] };
   }
-  if (!isPoor && looseNodeWarnings(circuit, rough.spectra, shot.spectra, card.tolerance, true).length === 0) return rough;
+  if (!isPoor && looseNodeWarnings(circuit, rough.spectra, shot.spectra, card.tolerance, true).length === 0)
+    return rough;
   return takenOver(shot, 'pss');
 }
 
-
-
-function* byShooting(card: Located<PeriodicCard>, drive: PeriodicDrive, { orbit, ringing }: Seed): Task<PeriodicSolution> {
+function* byShooting(
+  card: Located<PeriodicCard>,
+  drive: PeriodicDrive,
+  { orbit, ringing }: Seed,
+): Task<PeriodicSolution> {
   // A ringing that the seed knows nothing of is too large a step for Newton, and a few periods of waiting bring it in.
-  const later = ringing ? yield* afterSomePeriods(drive.circuit, card.where, orbit) : undefined;
+  const later = ringing ? yield* afterSomePeriods(drive.circuit, card.where, orbit, RINGING_PERIODS) : undefined;
   return yield* shootOscillation(card, drive, later ?? orbit);
 }
 
-function* byBalance(card: Located<PeriodicCard>, drive: PeriodicDrive, seed: Seed, sharpness: number): Task<PeriodicSolution> {
+function* byBalance(
+  card: Located<PeriodicCard>,
+  drive: PeriodicDrive,
+  seed: Seed,
+  sharpness: number,
+): Task<PeriodicSolution> {
   const { circuit, fundamental } = drive;
   const { orbit, inTime, ringing } = seed;
   const start = cycleOf(orbit, card.harmonicCount ?? SHARPEST_EDGE);
   let inTimeDomain: { orbit?: Orbit } | undefined;
   function* timeDomainOrbit(): Task<Orbit | undefined> {
-    if (ringing) return yield* afterSomePeriods(circuit, card.where, orbit);
+    if (ringing) return yield* afterSomePeriods(circuit, card.where, orbit, RINGING_PERIODS);
     const shot = yield* shoot(drive, WATCHED_HARMONICS, ROUGH, { oscillation: orbit });
     return shot.converged ? shot.orbit : inTime ? orbit : undefined;
   }
@@ -85,7 +97,10 @@ function* byBalance(card: Located<PeriodicCard>, drive: PeriodicDrive, seed: See
     drive,
     {
       start,
-      free: { pivot: strongestSignal(start, watchOf(circuit, 1), 1), bandwidth: FREQUENCY_SCALE * 2 * Math.PI * fundamental },
+      free: {
+        pivot: strongestSignal(start, watchOf(circuit, 1), 1),
+        bandwidth: FREQUENCY_SCALE * 2 * Math.PI * fundamental,
+      },
       minimumHarmonics: inTime ? nextPowerOfTwo(sharpness / 2) : start.harmonicCount,
       startsInTime: inTime,
       ringing: ringing && ringing / fundamental,
@@ -96,7 +111,8 @@ function* byBalance(card: Located<PeriodicCard>, drive: PeriodicDrive, seed: See
     },
     ringing && Math.max(FEWEST_RINGING_HARMONICS, nextPowerOfTwo((RINGING_REACH * ringing) / fundamental)),
   );
-  const remedy = ringing && `A mode near ${engineering(ringing, 'Hz', 2)} rings among them; try .pss osc, or raise harmonics=`;
+  const remedy =
+    ringing && `A mode near ${engineering(ringing, 'Hz', 2)} rings among them; try .pss osc, or raise harmonics=`;
   return balancedSolution(card, drive, outcome, remedy || undefined);
 }
 

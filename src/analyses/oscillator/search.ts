@@ -9,7 +9,7 @@ import { BiasPoint } from '../bias-point.js';
 import { orbitOfCycle } from '../orbit.js';
 import { PeriodicDrive } from '../periodic-drive.js';
 import type { PeriodicSolution } from '../periodic-solution.js';
-import { FreeRun, type Kick } from './free-run.js';
+import { afterSomePeriods, FreeRun, type Kick } from './free-run.js';
 import { alongMode, blow, switchingOn } from './kicks.js';
 import { describeDampedPole, distanceBetween, rankModes } from './modes.js';
 import type { Seed } from './refine.js';
@@ -43,6 +43,7 @@ const NEAR = 1.15;
 const LONG_RUN = 6e7;
 const SHORT_RUN = 3e6;
 const MOST_SEEDS = 3;
+const SLIDING_PERIODS = 8;
 /** A stronger mode this many times higher has time to ring within a cycle. */
 const FAR_ABOVE = 6;
 
@@ -133,7 +134,14 @@ export class OscillationSearch {
     const problem = { equations: drive.circuit.equations, excitation: (count: number) => drive.spectra(count) };
     const growth = yield* growOscillation(problem, bias, mode);
     if (growth.outcome === 'unbounded') this.unbounded = mode;
-    if (growth.outcome === 'steady') yield* this.refine({ orbit: orbitOfCycle(growth.cycle), inTime: false }, mode);
+    if (growth.outcome !== 'steady') return;
+    const seed = orbitOfCycle(growth.cycle);
+    const { stability } = (yield* this.refine({ orbit: seed, inTime: false }, mode)) ?? {};
+    if (stability?.verdict !== 'unknown' && stability?.instability?.kind !== 'jump') return;
+    // Newton has stopped on a ridge between two waveforms of this period. A transient slides off it.
+    const orbit = yield* this.surviving(afterSomePeriods(drive.circuit, this.quest.where, seed, SLIDING_PERIODS));
+    const better = orbit && (yield* this.refine({ orbit, inTime: false }, mode));
+    if (better) this.found.splice(isSteady(better) ? -2 : -1, 1);
   }
 
   private *fromKick(kick: Kick, work: number, mode?: Mode): Task<void> {
@@ -162,7 +170,10 @@ export class OscillationSearch {
   }
 
   private *refine(seed: Seed, mode: Mode | undefined): Task<PeriodicSolution | undefined> {
-    const above = this.modes.filter(({ frequency, growth }) => frequency > FAR_ABOVE * seed.orbit.fundamental && growth > (mode?.growth ?? 0) * (1 + 1e-3));
+    const above = this.modes.filter(
+      ({ frequency, growth }) =>
+        frequency > FAR_ABOVE * seed.orbit.fundamental && growth > (mode?.growth ?? 0) * (1 + 1e-3),
+    );
     const ringing = seed.inTime ? undefined : above.at(-1)?.frequency;
     const solution = yield* this.surviving(this.quest.refine({ ...seed, ringing }));
     if (solution) this.found.push({ solution, mode, bias: this.bias, modes: this.modes });

@@ -42,7 +42,7 @@ export class OrbitFinder {
     let radius = Infinity;
     let lastLeap: Float64Array | undefined;
     let lastError = Infinity;
- let [leastError, sinceLeast] = [Infinity, 0];
+    let [leastError, sinceLeast] = [Infinity, 0];
     for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       yield { stage: `${sweep.trajectory.stepCount} steps` };
       if (sweep.refined && map.carriers.delayed.length > 0) {
@@ -57,7 +57,7 @@ export class OrbitFinder {
       const monodromy = new Monodromy(map, sweep);
       const mismatch = monodromy.mismatch();
       const before = this.linearIterations;
- const { step, stretch, residual } = yield* this.newtonStep(monodromy, sweep, mismatch);
+      const { step, stretch, residual } = yield* this.newtonStep(monodromy, sweep, mismatch);
       const error = Math.max(this.sizeOf(mismatch, swings), this.sizeOf(step, swings), Math.abs(stretch));
       // Steps that are tiny and no longer shrink are rounding noise, as in a circuit with a mode that is nearly free.
       const atNoise =
@@ -68,7 +68,7 @@ export class OrbitFinder {
       }
       lastError = error;
       const cost = 1 + (this.linearIterations - before) / 100;
- [leastError, sinceLeast] = error < 0.7 * leastError ? [error, 0] : [leastError, sinceLeast + cost];
+      [leastError, sinceLeast] = error < 0.7 * leastError ? [error, 0] : [leastError, sinceLeast + cost];
       if (map.isFree && sinceLeast >= FREE_PATIENCE) break;
 
       // Waiting one period moves the state by the mismatch. Only the leap beyond that is a guess that needs a bound.

@@ -139,8 +139,11 @@ export class PeriodMap {
       if (!solved) this.failedSteps++;
       const divisible =
         this.failedSteps < MOST_FAILED_STEPS && length > SHORTEST_STEP * period && index + ends.length < this.maxSteps;
-      
-      if (!solved || (divisible && roughness < Infinity && this.roughnessOf(trajectory, swings, length / period) > roughness)) {
+
+      if (
+        !solved ||
+        (divisible && roughness < Infinity && this.roughnessOf(trajectory, swings, length / period) > roughness)
+      ) {
         if (!divisible) {
           this.stuckOn = step.worstUnknown;
           return undefined;
@@ -242,13 +245,15 @@ export class PeriodMap {
     };
     const last = (trajectory.pointCount - 1) * swings.length;
     let worst = 0;
-    for (let i = 0; i < swings.length; i++) worst = Math.max(worst, departure(trajectory.values[last + i], x, i) / swings[i]);
+    for (let i = 0; i < swings.length; i++)
+      worst = Math.max(worst, departure(trajectory.values[last + i], x, i) / swings[i]);
     worst *= Math.min(1, share / SHORT_STEP);
     if (!this.isFree || share >= SHORT_STEP) return worst;
     reactive.addSizes(STAGES, devices.slopes, swings, chargeSwings.fill(0));
     const weight = Math.min(1, share / SHORT_FREE_STEP);
     for (let i = 0; i < swings.length; i++)
-      if (chargeSwings[i] > 0) worst = Math.max(worst, (weight * departure(startCharge[i], charges, i)) / chargeSwings[i]);
+      if (chargeSwings[i] > 0)
+        worst = Math.max(worst, (weight * departure(startCharge[i], charges, i)) / chargeSwings[i]);
     return worst;
   }
 }

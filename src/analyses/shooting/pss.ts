@@ -9,8 +9,6 @@ import { FEWEST_SHOT_HARMONICS, type PeriodicSolution } from '../periodic-soluti
 import { shootLocked } from './locked-orbit.js';
 import { shoot, type ShootingOutcome } from './shoot.js';
 
-
-
 function harmonicsFor({ harmonicCount = 0 }: PeriodicCard, { order }: PeriodicDrive): number {
   return Math.max(FEWEST_SHOT_HARMONICS, harmonicCount, 4 * order);
 }

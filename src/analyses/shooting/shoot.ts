@@ -80,7 +80,7 @@ export function* shoot(
   // Even steps stride over the edges that follow from a good start, and Newton on them would throw it away.
   const guess = isFree ? first : undefined;
   let sweep = yield* settle(yield* map.sweep(map.startOf(first), finder.swings, guess, from ? roughness : Infinity));
-  for (let longest = Infinity; sweep; ) {
+  for (let longest = Infinity; sweep;) {
     const coarse = comparable(sweep.trajectory.spectra(harmonicCount), sweep);
     const start = { ...sweep.start, history: sweep.start.history.divided(longest, 2) };
     const halved: Sweep | undefined = yield* map.sweep(start, finder.swings, sweep.trajectory);

@@ -84,7 +84,6 @@ function sidebandPowers({ unknowns }: Circuit, orbit: LinearisedOrbit, mode: Flo
   const energies = new Float64Array(unknowns.length);
   for (const node of nodes) overPeriod(node, (_, weight, a, b) => (energies[node] += weight * (a * a + b * b)));
 
-  
   const reach = Math.min(MOST_SIDEBANDS, Math.ceil(period / trajectory.longestStep / 2));
   const powers = new Float64Array(2 * reach + 1);
   for (const node of nodes.sort((a, b) => energies[b] - energies[a]).slice(0, NODES_HEARD)) {

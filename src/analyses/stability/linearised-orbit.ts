@@ -44,7 +44,7 @@ export function* linearise(
 ): Task<LinearisedOrbit | undefined> {
   const { grid } = trajectory;
   const { taps } = equations;
-  
+
   const matrix = new StageMatrix(equations, STAGES, trajectory.longestStep * (1 + 1e-9));
   const weights = new Float64Array(STAGES + 1);
   const factors: StepFactors[] = [];
@@ -98,7 +98,7 @@ export class LinearisedOrbit {
     const capacities = new Float64Array(equations.size);
     const stride = Math.ceil(stepCount / 16);
     const shares = capacities.map(() => stride / stepCount);
- for (let step = 0; step < stepCount; step += stride)
+    for (let step = 0; step < stepCount; step += stride)
       chargeTerms.addSizes(STAGES, factors[step].slopes, shares, capacities);
     this.rows = Int32Array.from(capacities.keys()).filter((row) => capacities[row] > 0);
     const { isRead, now } = this.sweep;

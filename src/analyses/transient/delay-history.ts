@@ -1,6 +1,7 @@
 import { longestDelay, type Equations } from '../../../numeric/equations.js';
 import type { ImplicitStep } from '../../../numeric/implicit-step.js';
 import { floorIndex, interpolate } from '../../../numeric/vector.js';
+import type { Trajectory } from '../shooting/trajectory.js';
 
 /** The past of the unknowns that taps read, kept for as long as the longest delay. */
 export class DelayHistory {
@@ -12,22 +13,30 @@ export class DelayHistory {
   private readonly byUnknown = new Map<number, number[]>();
   private readonly longest: number;
 
-  /** Before time zero the circuit has always been at `start`. */
+  /** Before time zero the circuit has always been at `start`, or has gone round the cycle `before`. */
   constructor(
     private readonly taps: Equations['taps'],
     start: Float64Array,
+    before?: Trajectory,
   ) {
     for (const { unknown } of taps) this.byUnknown.set(unknown, [start[unknown]]);
     this.values = taps.map(({ unknown }) => this.byUnknown.get(unknown) ?? []);
     this.longest = longestDelay({ taps });
+    if (!before || taps.length === 0) return;
+    for (const list of [this.times, this.corners, ...this.byUnknown.values()]) list.pop();
+    for (let back = Math.ceil(this.longest / before.period); back > 0; back--) {
+      for (let point = 1; point < before.pointCount; point++) {
+        const time = before.timeOf(point) - back * before.period;
+        if (time < 0) this.append(time, before.values.subarray(point * before.width), false);
+      }
+    }
+    this.append(0, start, false);
   }
 
   record(time: number, x: Float64Array, isCorner: boolean): void {
     const { times } = this;
     if (this.taps.length === 0) return;
-    times.push(time);
-    this.corners.push(isCorner);
-    for (const [unknown, values] of this.byUnknown) values.push(x[unknown]);
+    this.append(time, x, isCorner);
     const stale = times.length >> 1;
     if (stale > 512 && times[stale + 2] < time - this.longest) {
       for (const list of [times, this.corners, ...this.byUnknown.values()]) list.splice(0, stale);
@@ -84,5 +93,11 @@ export class DelayHistory {
       if (end < before) tap--;
     }
     return end;
+  }
+
+  private append(time: number, x: Float64Array, isCorner: boolean): void {
+    this.times.push(time);
+    this.corners.push(isCorner);
+    for (const [unknown, values] of this.byUnknown) values.push(x[unknown]);
   }
 }

@@ -3,6 +3,7 @@ import { addSource, constantDrive, type Circuit, type Source } from '../../circu
 import type { TimeSignal } from '../../devices/stimulus.js';
 import { ConvergenceError, type Location } from '../../errors.js';
 import { engineering } from '../../units.js';
+import type { Trajectory } from '../shooting/trajectory.js';
 import { DelayHistory } from './delay-history.js';
 import { RecentPoints } from './recent-points.js';
 
@@ -19,6 +20,13 @@ export interface StartingState {
   readonly x: Float64Array;
   /** Charge beyond what x implies, by row. */
   readonly extraCharge?: Float64Array;
+  /** The cycle that the delays have seen so far. Without one, they have seen only x. */
+  readonly before?: Trajectory;
+}
+
+/** The start of a circuit that has always gone round this cycle. */
+export function startOn(before: Trajectory): StartingState {
+  return { x: before.values.slice(0, before.width), before };
 }
 
 /** The error allowed in one step, as a share of reltol. Over a cycle it adds up to a fraction of reltol. */
@@ -60,7 +68,7 @@ export class Integrator {
   constructor(
     private readonly circuit: Circuit,
     readonly settings: IntegratorSettings,
-    { x, extraCharge }: StartingState,
+    { x, extraCharge, before }: StartingState,
   ) {
     const { equations, netlist, unknowns } = circuit;
     const step = (this.step = new ImplicitStep(equations, 1));
@@ -79,7 +87,7 @@ export class Integrator {
       step.charges.map((charge, row) => charge + (extraCharge?.[row] ?? 0)),
       x.map(() => CHARGE_FLOOR),
     );
-    this.delays = new DelayHistory(equations.taps, x);
+    this.delays = new DelayHistory(equations.taps, x, before);
     this.chargeRates = new Float64Array(equations.size);
     this.rateOffsets = new Float64Array(equations.size);
     this.startInputs = step.devices.inputs.slice();
