@@ -7,6 +7,9 @@ import { TermList } from './term-list.js';
 
 /** Full steps are quickest while they work. From this iteration on, each must reduce the merit. */
 const FIRST_SEARCH = 5;
+/** The shortest and longest jumps that are tried, in nominal units. */
+const FIRST_JUMP = 0.1;
+const LAST_JUMP = 2000;
 
 /**
  * The equations at the stages of one implicit time step, and Newton's method on them:
@@ -97,6 +100,27 @@ export class ImplicitStep implements NewtonProblem {
     this.resistive.addAll(this.stages, this.devices.slopes, this.extended, this.currents);
     this.reactive.addAll(this.stages, this.devices.slopes, this.extended, this.charges);
     return true;
+  }
+
+  /**
+   * For a step on which Newton has failed however short it was made. The branch of solutions may have folded back, as a
+   * Schmitt trigger's does, so that the circuit jumps. It was already speeding up that way, so starts are tried ever
+   * further along its last `motion` from the point `from`. Both hold one value per unknown.
+   */
+  jump(from: ArrayLike<number>, motion: Float64Array): boolean {
+    const { x, stages } = this;
+    const { nominal } = this.equations;
+    const speed = motion.reduce((most, change, i) => Math.max(most, Math.abs(change) / nominal[i]), 0);
+    // So close to the fold, the last motion may be no more than Newton's own scatter, and point back.
+    for (let reach = FIRST_JUMP; reach <= LAST_JUMP && speed > 0; reach *= reach > 0 ? -1 : -4) {
+      for (let i = 0; i < x.length; i++) x[i] = from[Math.floor(i / stages)];
+      this.evaluateHere();
+      for (let i = 0; i < x.length; i++) x[i] += (reach / speed) * motion[Math.floor(i / stages)];
+      const hasLeft = (value: number, i: number): boolean =>
+        Math.abs(value - from[Math.floor(i / stages)]) > 0.1 * FIRST_JUMP * nominal[Math.floor(i / stages)];
+      if (this.converge(40) && x.some(hasLeft)) return true;
+    }
+    return false;
   }
 
   /** Evaluates f, q and the slopes at `x` as it stands, and limits later steps against that point. */

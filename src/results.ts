@@ -13,7 +13,7 @@ export interface Axis {
   values: number[];
 }
 
-/** The power that a port's termination, or a resistor to ground, absorbs at each frequency of a periodic result. */
+/** The power that a port's termination, or a resistor, absorbs at each frequency of a periodic result. */
 export interface AbsorbedPower {
   /** The name of the voltage across it, such as `v(out)`. */
   across: string;
@@ -189,6 +189,8 @@ export interface Comparison {
   worst: { difference: number; method: 'pss' | 'tran'; signal: string; harmonic: number };
   /** For an oscillator: the largest relative difference of a method's frequency from harmonic balance's. */
   frequencyDifference?: number;
+  /** The method that could not solve the circuit, so that its figures are the other's. */
+  failed?: 'hb' | 'pss';
   /** That of harmonic balance's solution if it is unstable, and else that of shooting's. */
   stability: Stability;
   frequencies: number[];

@@ -9,9 +9,10 @@ describe.each(readdirSync('circuits').filter((name) => name.endsWith('.cir')))('
     expect(text.split('\n')[1]).toMatch(/^\* \S/);
   });
 
-  it('runs without a warning and gives finite signals that are not all zero', async () => {
+  it('gives only the warnings that it announces, and finite signals that are not all zero', async () => {
     const { warnings, results } = await simulate(text);
-    expect(warnings).toEqual([]);
+    const announced = [...text.matchAll(/^\* Warns: (.+)/gm)].map(([, words]) => expect.stringContaining(words));
+    expect(warnings).toEqual(announced);
     for (const { signals } of results) {
       const values = Object.values(signals).flatMap(({ re, im = [] }) => [re, im].flat());
       expect(values.every(Number.isFinite)).toBe(true);

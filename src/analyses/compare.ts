@@ -78,11 +78,13 @@ export async function compareMethods(context: AnalysisContext, timed: Timed): Pr
   const offTune = (other: number): number => Math.abs(other / hb.orbit.fundamental - 1);
   const frequencyDifference = Math.max(offTune(pss.orbit.fundamental), offTune(transient.fundamental));
   const { periods, settled } = transient;
+  const failed = hb.info.method ? 'hb' : pss.info.method ? 'pss' : undefined;
   return {
     agree: settled && worst.difference <= AGREEMENT && frequencyDifference <= AGREEMENT / 10 && !stability?.instability,
     tolerance: AGREEMENT,
     worst,
     ...(oscillator && { frequencyDifference }),
+    ...(failed && { failed }),
     stability: stability ?? { verdict: 'unknown', multipliers: [] },
     frequencies: Array.from({ length: harmonicCount + 1 }, (_, k) => k * hb.orbit.fundamental),
     signals,

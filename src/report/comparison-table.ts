@@ -34,8 +34,18 @@ export function formatComparison(comparison: Comparison): string {
     frequencyDifference === undefined ? [] : [engineering(fundamental, 'Hz', 8, true)];
   const { hb, pss, tran } = methods;
   const times = [
-    ['hb', `${hb.harmonics} harmonics`, ...own(hb), engineering(hb.seconds, 's', 2)],
-    ['pss', `${pss.steps} time steps`, ...own(pss), engineering(pss.seconds, 's', 2)],
+    [
+      'hb',
+      comparison.failed === 'hb' ? 'by shooting' : `${hb.harmonics} harmonics`,
+      ...own(hb),
+      engineering(hb.seconds, 's', 2),
+    ],
+    [
+      'pss',
+      comparison.failed === 'pss' ? 'by harmonic balance' : `${pss.steps} time steps`,
+      ...own(pss),
+      engineering(pss.seconds, 's', 2),
+    ],
     [
       'tran',
       `${tran.periods} periods${tran.settled ? '' : ', not settled'}`,
@@ -52,6 +62,7 @@ function verdictOf({
   tolerance,
   worst,
   frequencyDifference,
+  failed,
   stability,
   signals,
   methods: { tran },
@@ -59,10 +70,13 @@ function verdictOf({
   const shootingAgrees = Object.values(signals).every(({ pssDifference }) =>
     pssDifference.every((value) => (value ?? 0) <= tolerance),
   );
-  const periodic = `Harmonic balance and shooting ${shootingAgrees ? 'agree' : 'disagree'}.`;
+  const periodic = failed
+    ? `Only ${failed === 'hb' ? 'shooting' : 'harmonic balance'} found the periodic solution, so both of their columns are its.`
+    : `Harmonic balance and shooting ${shootingAgrees ? 'agree' : 'disagree'}.`;
   const isClose = worst.difference <= tolerance;
   const lines = [];
-  if (agree) lines.push(`The three methods agree within ${percent(tolerance)}.`);
+  if (agree && failed) lines.push(`${periodic} The transient agrees with it within ${percent(tolerance)}.`);
+  else if (agree) lines.push(`The three methods agree within ${percent(tolerance)}.`);
   else if (!tran.settled)
     lines.push(`Agreement is not shown: the transient had not settled after ${tran.periods} periods. ${periodic}`);
   else if (!isClose) lines.push(`The methods disagree by more than ${percent(tolerance)}. ${periodic}`);

@@ -5,11 +5,31 @@ import { expectClose } from '../support.js';
 import { CHARGE, outsideField, PEAK_VELOCITY, THRESHOLD_FIELD, velocity } from './gunn-theory.js';
 import { periodOf } from './gunn-waveforms.js';
 
-/** Runs a fixture beside a level 1 twin at the same voltage. Their currents differ only while there is a domain. */
-async function observe(mode: string, volts: number, len: number, nd: number) {
-  const twin = `E1 twin 0 a 0 1\nD2 twin 0 uniform\n.model uniform gunn(len=${len} area=1e-9 nd=${nd})\n.print tran i(d2)\n`;
-  const netlist = readFileSync(new URL(`gunn-modes/${mode}.cir`, import.meta.url), 'utf8');
-  const [result] = (await simulate(netlist.replace(/^\.end/m, twin))).results;
+const TRANSIENTS = {
+  'transit-time': '.tran 1p 5n 4n',
+  delayed: '.tran 1p 8n 7n uic',
+  quenched: '.tran 5p 20n 18n uic',
+  lsa: '.tran 0.1p 1n 0.94n uic',
+};
+
+/** One period of a periodic result, three times over, as a transient would have it. */
+function repeated({ waveforms: { axis, signals }, info }) {
+  const copies = [0, 1, 2];
+  return {
+    axis: { values: copies.flatMap((n) => axis.values.slice(1).map((time) => time + n / info.fundamental)) },
+    signals: Object.fromEntries(
+      Object.entries(signals).map(([name, { re }]) => [name, { re: copies.flatMap(() => re.slice(1)) }]),
+    ),
+  };
+}
+
+/** Runs an example beside a level 1 twin at the same voltage. Their currents differ only while there is a domain. */
+async function observeBy(method: string, mode: string, volts: number, len: number, nd: number) {
+  const twin = `E1 twin 0 a 0 1\nD2 twin 0 uniform\n.model uniform gunn(len=${len} area=1e-9 nd=${nd})\n.print i(d1) i(d2)\n`;
+  const example = readFileSync(`circuits/gunn-oscillator-${mode}.cir`, 'utf8');
+  const netlist = method === '.tran' ? example.replace(/^\.pss.*/m, TRANSIENTS[mode]) : example;
+  const [found] = (await simulate(netlist.replace(/^\.end/m, twin))).results;
+  const result = found.waveforms ? repeated(found) : found;
   const { axis, signals } = result;
   const times = axis?.values ?? [];
   const peakCurrent = CHARGE * nd * 1e-9 * PEAK_VELOCITY;
@@ -31,7 +51,9 @@ async function observe(mode: string, volts: number, len: number, nd: number) {
   };
 }
 
-describe('a Gunn diode in a resonator', () => {
+describe.each(['.tran', '.pss osc'])('a Gunn diode in a resonator, by %s,', (method) => {
+  const observe = (...settings) => observeBy(method, ...settings);
+
   it('stays above threshold and repeats with each transit in the transit-time mode', async () => {
     const { period, transit, lowestField, departure } = await observe('transit-time', 6, 10e-6, 1e22);
     expect(lowestField).toBeGreaterThan(THRESHOLD_FIELD);
@@ -64,3 +86,16 @@ describe('a Gunn diode in a resonator', () => {
     expect(departure).toBeLessThan(0.02);
   });
 });
+
+it.each([5e-6, 10e-6, 20e-6, 40e-6])(
+  'the transit-time frequency follows velocity over a length of %d m',
+  async (len) => {
+    const volts = 6e5 * len;
+    const { results } = await simulate(
+      `pulses\nVb b 0 ${volts}\nR1 b a 0.1\nD1 a 0 gunn\n.model gunn GUNN(level=2 len=${len} area=1e-9 nd=1e22 taud=1p)\n.pss osc node=a`,
+    );
+    // The collapse and the nucleation add a few picoseconds to each transit.
+    const transit = len / velocity(outsideField(volts, len, 1e22));
+    expectClose(1 / results[0].info.fundamental, transit, 0.01, 3e-12);
+  },
+);

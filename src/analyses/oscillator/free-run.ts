@@ -24,6 +24,11 @@ const AGES = 1e6;
 /** What is left of a swing that has died away to this share of its largest is the integrator's own ringing. */
 const DEAD = 1e-4;
 
+/** Only these are watched. A current may be a spike that is as high as the time step is short. */
+function voltagesOf({ unknowns }: Circuit): number[] {
+  return unknowns.flatMap(({ kind }, i) => (kind === 'node' ? [i] : []));
+}
+
 /** A transient with no drive and no known time scale, which is watched until it repeats or comes to rest. */
 export class FreeRun {
   private readonly integrator: Integrator;
@@ -45,7 +50,7 @@ export class FreeRun {
     work: number,
   ) {
     this.integrator = new Integrator(circuit, { where, varying: [], maxStep: kick.timeScale / 4, reltol: 4e-3 }, kick);
-    this.signals = watchOf(circuit, 0).signals;
+    this.signals = voltagesOf(circuit);
     this.maxSteps = Math.max(8000, work / (20 + circuit.equations.terms.row.length));
   }
 
@@ -90,25 +95,23 @@ export class FreeRun {
 
   private look(): Recurrence | undefined {
     const { recording, signals } = this;
-    const { nominal } = this.circuit.equations;
+
     const count = recording.points.length;
     const ranges = signals.map((signal) => rangeOf(recording, signal, count >> 1));
-    const swings = ranges.map(({ swing }, k) => swing / nominal[signals[k]]);
-    const level = ranges.reduce((most, { middle }, k) => Math.max(most, Math.abs(middle) / nominal[signals[k]]), 0);
+    const swings = ranges.map(({ swing }) => swing);
+    const level = ranges.reduce((most, { middle }) => Math.max(most, Math.abs(middle)), 0);
     const swing = swings.reduce((most, value) => Math.max(most, value));
     this.largestSwing = Math.max(this.largestSwing, swing);
     this.pace = undefined;
     if (swing <= DEAD * this.largestSwing || swing <= 1e-9 * level) return undefined;
 
-    // A spike is a poor marker, so a voltage is preferred to a current.
-    const weights = swings.map((value, k) => value * (this.circuit.unknowns[signals[k]].kind === 'node' ? 1 : 1e-4));
-    const marker = signals[weights.reduce((best, value, k) => (value > weights[best] ? k : best), 0)];
+    const marker = signals[swings.indexOf(swing)];
     const rises = risesOf(recording, marker);
     if (rises.length < 2) return undefined;
     const pace = (rises[rises.length - 1] - rises[0]) / (rises.length - 1);
     if (this.integrator.time - rises[rises.length - 1] > 4 * pace) return undefined;
     this.pace = pace;
-    const found = findRecurrence(recording, rises, signals, nominal, NEARLY_PERIODIC);
+    const found = findRecurrence(recording, rises, signals, NEARLY_PERIODIC);
     // Long steps hold an edge back by a time that differs in each period. They are cut while that costs little.
     const isUneven = rises.length > 3 && (found?.distance ?? 1) > NEARLY_PERIODIC;
     if (isUneven && count / rises.length > 1.5 * this.fewestSteps) this.fewestSteps *= 2;
@@ -138,9 +141,11 @@ export function* afterSomePeriods(
     recording.times.push(integrator.time);
     recording.points.push(integrator.x.slice());
   }
-  const watch = watchOf(circuit, 1);
-  const voltages = watch.signals.filter((signal) => circuit.unknowns[signal].kind === 'node');
-  const rises = risesOf(recording, strongestSignal(orbit.spectra(1), { ...watch, signals: voltages }, 1));
+
+  const rises = risesOf(
+    recording,
+    strongestSignal(orbit.spectra(1), { ...watchOf(circuit, 1), signals: voltagesOf(circuit) }, 1),
+  );
   const last = rises[rises.length - 1] - rises[rises.length - 2];
   return orbitOfTrajectory(lastCycle(recording, Math.abs(last / period - 1) < 0.02 ? last : period));
 }

@@ -61,8 +61,9 @@ export function listFrequencies(poles: readonly Pole[]): string {
 
 export function describeDampedPole({ growth, frequency }: Pole): string {
   const decay = `with a time constant of ${engineering(-1 / growth, 's', 3)}`;
-  if (frequency === 0) return `it has no resonance, and its slowest pole decays ${decay}`;
   const q = (Math.PI * frequency) / -growth;
+  // Rounding splits a multiple real pole into a small star.
+  if (Math.abs(q) < 0.05) return `it has no resonance, and its least damped pole is real, and decays ${decay}`;
   const place = `its least damped pole is at ${engineering(frequency, 'Hz', 5)}`;
   return q > 0 && q < 1e8
     ? `${place}, with Q = ${Number(q.toPrecision(3))}, and decays ${decay}`

@@ -61,7 +61,7 @@ export function findRecurrence(
   recording: Recording,
   rises: readonly number[],
   signals: readonly number[],
-  nominal: Float64Array,
+
   enough: number,
 ): Recurrence | undefined {
   const { times } = recording;
@@ -71,7 +71,7 @@ export function findRecurrence(
     const period = end - rises[rises.length - 1 - count];
     if (end - 2 * period < times[0]) break;
     const first = floorIndex(times, end - 2 * period);
-    const swings = signals.map((signal) => rangeOf(recording, signal, first).swing / nominal[signal]);
+    const swings = signals.map((signal) => rangeOf(recording, signal, first).swing);
     const quiet = QUIET * swings.reduce((most, swing) => Math.max(most, swing));
     const distance = signals.reduce((worst, signal, k) => {
       let sum = 0;
@@ -79,7 +79,7 @@ export function findRecurrence(
         const time = end - (probe * period) / PROBES;
         sum += Math.abs(valueAt(recording, time, signal) - valueAt(recording, time - period, signal));
       }
-      return Math.max(worst, sum / PROBES / nominal[signal] / (swings[k] + quiet));
+      return Math.max(worst, sum / PROBES / (swings[k] + quiet));
     }, 0);
     if (distance <= enough) return { period, distance };
     if (!best || distance < 0.5 * best.distance) best = { period, distance };

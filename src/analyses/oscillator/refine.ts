@@ -1,3 +1,4 @@
+import type { Pole } from '../../../numeric/poles.js';
 import { strongestSignal } from '../../../numeric/spectrum-change.js';
 import type { Task } from '../../../numeric/task.js';
 import { nextPowerOfTwo } from '../../../numeric/vector.js';
@@ -7,10 +8,11 @@ import type { Located, PeriodicCard } from '../../netlist/netlist.js';
 import { engineering } from '../../units.js';
 import { looseNodeWarnings } from '../balance-warnings.js';
 import { abruptEventIn, balancedSolution, ROUGH, solveBalance, WATCHED_HARMONICS } from '../harmonic-balance.js';
-import { cycleOf, type Orbit } from '../orbit.js';
+import { cycleOf, orbitOfTrajectory, type Orbit } from '../orbit.js';
 import { PeriodicDrive, watchOf } from '../periodic-drive.js';
 import { takenOver, type PeriodicSolution } from '../periodic-solution.js';
 import { shootOscillation } from '../shooting/pss.js';
+import { stepForGrowth } from '../shooting/radau.js';
 import { shoot } from '../shooting/shoot.js';
 import type { Trajectory } from '../shooting/trajectory.js';
 import { afterSomePeriods } from './free-run.js';
@@ -22,6 +24,8 @@ export interface Seed {
   readonly inTime: boolean;
   /** The frequency of an unstable mode far above it, which may ring in a part of each cycle. */
   readonly ringing?: number;
+  /** The pole that it grew from. */
+  readonly pole?: Pole;
 }
 
 /** An oscillation whose edges are shorter than its period by more than this is left to shooting. */
@@ -70,11 +74,17 @@ export function* refineOscillation(card: Located<PeriodicCard>, circuit: Circuit
 function* byShooting(
   card: Located<PeriodicCard>,
   drive: PeriodicDrive,
-  { orbit, ringing }: Seed,
+  { orbit, ringing, pole }: Seed,
 ): Task<PeriodicSolution> {
   // A ringing that the seed knows nothing of is too large a step for Newton, and a few periods of waiting bring it in.
   const later = ringing ? yield* afterSomePeriods(drive.circuit, card.where, orbit, RINGING_PERIODS) : undefined;
-  return yield* shootOscillation(card, drive, later ?? orbit);
+  // At a high Q, the steps' own damping would rival the gain.
+  const longestStep = pole?.frequency ? stepForGrowth(pole) : Infinity;
+  return yield* shootOscillation(
+    card,
+    drive,
+    orbitOfTrajectory((later ?? orbit).trajectory(Math.min(longestStep, drive.period / 32), 1)),
+  );
 }
 
 function* byBalance(

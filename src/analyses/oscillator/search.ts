@@ -175,7 +175,9 @@ export class OscillationSearch {
         frequency > FAR_ABOVE * seed.orbit.fundamental && growth > (mode?.growth ?? 0) * (1 + 1e-3),
     );
     const ringing = seed.inTime ? undefined : above.at(-1)?.frequency;
-    const solution = yield* this.surviving(this.quest.refine({ ...seed, ringing }));
+    const solution = yield* this.surviving(
+      this.quest.refine({ ...seed, ringing, pole: seed.inTime ? undefined : mode }),
+    );
     if (solution) this.found.push({ solution, mode, bias: this.bias, modes: this.modes });
     return solution;
   }

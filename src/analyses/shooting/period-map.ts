@@ -46,6 +46,8 @@ export type Swings = Float64Array;
 const SHORTEST_STEP = 1e-10;
 const SHORT_STEP = 1 / 4096;
 const SHORT_FREE_STEP = 1e-7;
+/** A step that fails at this share of the period may be a jump. */
+const JUMP_STEP = 1e-8;
 /** Newton fails on a step now and then. This often, something chatters, and splitting steps will never end it. */
 const MOST_FAILED_STEPS = 3000;
 
@@ -135,14 +137,20 @@ export class PeriodMap {
       });
       step.lu = kept.lu;
       this.setUp(time, length, start.history, trajectory);
-      const solved = (guess !== undefined && this.solveStep(trajectory, guess)) || this.solveStep(trajectory);
-      if (!solved) this.failedSteps++;
+      // An oscillator's edge has moved since the guess. Inside the hysteresis, Newton would follow the guess over it.
+      const isGuided = guess !== undefined && !(this.isFree && length < SHORT_STEP * period);
+      const isSmooth = (isGuided && this.solveStep(trajectory, guess)) || this.solveStep(trajectory);
+      const solved = isSmooth || (length <= JUMP_STEP * period && this.jump(trajectory));
+      if (!isSmooth) this.failedSteps++;
       const divisible =
         this.failedSteps < MOST_FAILED_STEPS && length > SHORTEST_STEP * period && index + ends.length < this.maxSteps;
 
       if (
         !solved ||
-        (divisible && roughness < Infinity && this.roughnessOf(trajectory, swings, length / period) > roughness)
+        (isSmooth &&
+          divisible &&
+          roughness < Infinity &&
+          this.roughnessOf(trajectory, swings, length / period) > roughness)
       ) {
         if (!divisible) {
           this.stuckOn = step.worstUnknown;
@@ -223,6 +231,16 @@ export class PeriodMap {
     for (let i = 0; i < startInputs.length; i++)
       for (let s = 0; s < STAGES; s++) step.devices.anchor[i * STAGES + s] = startInputs[i];
     return step.converge(guess ? 12 : 40, trajectory.stepCount === 0);
+  }
+
+  private jump({ values, width, pointCount }: Trajectory): boolean {
+    const [earlier, last] = [Math.max(0, pointCount - 1 - 2 * STAGES), pointCount - 1].map((point) =>
+      values.subarray(point * width, (point + 1) * width),
+    );
+    return this.step.jump(
+      last,
+      last.map((value, i) => value - earlier[i]),
+    );
   }
 
   /** Remembers the junctions at the end of the step just solved, to limit the next one against. */

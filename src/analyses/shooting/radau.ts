@@ -31,3 +31,9 @@ export function interpolationWeights(u: number, weights: Float64Array, at = 0): 
     weights[at + j] = row[0] + u * (row[1] + u * (row[2] + u * row[3]));
   }
 }
+
+/** The longest step for a wave that grows at the rate `growth`. A step damps it by (ωh)⁶/7200, which this keeps near 1 % of that. */
+export function stepForGrowth({ frequency, growth }: { frequency: number; growth: number }): number {
+  const omega = 2 * Math.PI * frequency;
+  return Math.min(1, ((100 * growth) / omega) ** 0.2) / omega;
+}

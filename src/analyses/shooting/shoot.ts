@@ -77,6 +77,9 @@ export function* shoot(
   });
 
   if (isFree) finder.measure({ trajectory: first });
+  // DC repeats with any period.
+  const swingOf = (): number => (pivot === undefined ? 0 : finder.swings[pivot]);
+  const firstSwing = swingOf();
   // Even steps stride over the edges that follow from a good start, and Newton on them would throw it away.
   const guess = isFree ? first : undefined;
   let sweep = yield* settle(yield* map.sweep(map.startOf(first), finder.swings, guess, from ? roughness : Infinity));
@@ -85,7 +88,7 @@ export function* shoot(
     const start = { ...sweep.start, history: sweep.start.history.divided(longest, 2) };
     const halved: Sweep | undefined = yield* map.sweep(start, finder.swings, sweep.trajectory);
     sweep = halved && (yield* finder.converge(halved, 0.01 * tolerance, roughness));
-    if (!sweep) break;
+    if (!sweep || swingOf() < 1e-3 * firstSwing) break;
     const { trajectory } = sweep;
     const spectra = trajectory.spectra(harmonicCount);
     const change = cycleChange(coarse, comparable(spectra, sweep), watch);

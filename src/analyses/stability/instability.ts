@@ -14,10 +14,10 @@ const PARASITIC_HARMONIC = 4;
 const SQUEGGING_RATE = 0.25;
 
 /**
- * Names a growing mode. Its multiplier gives its frequency only to within a multiple of the fundamental, so the rest is
+ * Names the first of the growing modes. Its multiplier gives its frequency only to within a multiple of the fundamental, so the rest is
  * read from the spectrum of the disturbance itself.
  */
-export function identify(circuit: Circuit, orbit: LinearisedOrbit, mode: FloquetMode): Instability {
+export function identify(circuit: Circuit, orbit: LinearisedOrbit, [mode, other]: readonly FloquetMode[]): Instability {
   const { period } = orbit.trajectory;
   const turn = Math.atan2(mode.im, mode.re) / (2 * Math.PI);
   const powers = sidebandPowers(circuit, orbit, mode);
@@ -27,6 +27,11 @@ export function identify(circuit: Circuit, orbit: LinearisedOrbit, mode: Floquet
   const growth = Math.log(magnitudeOf(mode)) / period;
   if (circuit.mayAmplify && harmonic > PARASITIC_HARMONIC)
     return { kind: 'parasitic', frequency: harmonic / period, growth };
+  // One real multiplier is the ridge between two states. Two are a slow oscillation that grows faster than it turns.
+  if (mode.im === 0 && mode.re > 0 && other?.im === 0 && other.re > 0) {
+    const frequency = Math.sqrt(growth * (Math.log(other.re) / period)) / (2 * Math.PI);
+    if (frequency * period < SQUEGGING_RATE) return { kind: 'squegging', frequency, growth };
+  }
   if (mode.im === 0) return { kind: mode.re < 0 ? 'period doubling' : 'jump', frequency: turn / period, growth };
   // A second tone close to the carrier has one line. A pulsing amplitude has both sidebands, and moves the bias.
   const [, second] = [-1, 0, 1].map((k) => powers[middle + k]).sort((a, b) => b - a);

@@ -5,7 +5,7 @@ import { dot } from '../../../numeric/vector.js';
 import type { Circuit } from '../../circuit/circuit.js';
 import type { Stability } from '../../results.js';
 import type { Orbit } from '../orbit.js';
-import { STAGES, WEIGHTS } from '../shooting/radau.js';
+import { STAGES, stepForGrowth, WEIGHTS } from '../shooting/radau.js';
 import { STORAGE_BUDGET } from '../shooting/shoot.js';
 import type { Trajectory } from '../shooting/trajectory.js';
 import { floquetModes, grows, magnitudeOf, type FloquetMode } from './floquet.js';
@@ -13,8 +13,8 @@ import { identify } from './instability.js';
 import { historyDepth, linearise, slopesAlong, type LinearisedOrbit } from './linearised-orbit.js';
 
 const FEWEST_STEPS = 64;
-/** Radau's method damps a wave by 1e-4 a step at this many steps to a cycle. */
-const STEPS_PER_CYCLE = 6;
+/** Below this harmonic, the fewest steps damp a mode by under 1e-7 a period. */
+const WELL_RESOLVED = 1.5;
 /** Steps times terms of the equations, over all of Arnoldi's iterations. */
 const WORK_BUDGET = 4e7;
 const [FEWEST_ITERATIONS, MOST_ITERATIONS] = [20, 160];
@@ -36,7 +36,7 @@ export function* stabilityOf(circuit: Circuit, orbit: Orbit, isFree: boolean): T
   // The steps that follow the solution would damp a parasitic far above it. The averaged circuit shows where to look.
   const fastest = mayAmplify ? yield* fastestUnstablePole(circuit, trajectory, slopes) : undefined;
   if (fastest) {
-    longestStep = 1 / (STEPS_PER_CYCLE * fastest.frequency);
+    longestStep = Math.min(longestStep, stepForGrowth(fastest));
     if (period / longestStep > mostSteps) return fromPole(fastest);
     trajectory = orbit.trajectory(longestStep, 1);
     slopes = slopesAlong(equations, trajectory);
@@ -61,7 +61,7 @@ export function* stabilityOf(circuit: Circuit, orbit: Orbit, isFree: boolean): T
     if (isFree && growing.im === 0 && growing.re > 0 && flowGain(linear) - 1 > 0.3 * (growing.re - 1)) return UNKNOWN;
     // Interpolating a delay can make a wave near the grid's own frequency grow. A true instability stays as the steps halve.
     if (earlier && isSame(earlier, growing))
-      return { verdict: 'unstable', multipliers, instability: identify(circuit, linear, growing) };
+      return { verdict: 'unstable', multipliers, instability: identify(circuit, linear, modes.filter(grows)) };
     if (parts === 8) return { ...UNKNOWN, multipliers };
     earlier = growing;
     trajectory = orbit.trajectory(longestStep, 2 * parts);
@@ -99,7 +99,7 @@ function* fastestUnstablePole(
     for (let at = 0; at < values.length; at++)
       means[Math.floor(at / STAGES)] += share * WEIGHTS[at % STAGES] * values[at];
   });
-  const lowest = FEWEST_STEPS / STEPS_PER_CYCLE / period;
+  const lowest = WELL_RESOLVED / period;
   const { poles } = yield* new Poles(equations, means).unstable(false, lowest);
   // A real pole is a switch on its way over, which the mean has caught, and is no oscillation.
   const ringing = poles.filter(({ frequency, growth }) => frequency > lowest && growth < 2 * Math.PI * frequency);

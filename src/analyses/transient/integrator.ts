@@ -37,6 +37,8 @@ const CHARGE_FLOOR = 1e-18;
 const SHORT_STEP = 0.01;
 /** If Newton fails this often within one longest step, something chatters, and the run would never end. */
 const MOST_FAILURES = 3000;
+/** A step that fails at this share of the longest may be a jump. */
+const JUMP_STEP = 1e-7;
 
 /** Variable-step integration by the trapezoidal rule or Gear 2, with backward Euler to get going after a corner. */
 export class Integrator {
@@ -62,6 +64,8 @@ export class Integrator {
   /** For how many steps the largest error has changed its sign each time. */
   private alternations = 0;
   private lastWorst = 0;
+  /** Whether some unknown has moved by much of its range. A parabola through that would lead back over the jump. */
+  private hasJumped = false;
   private failures = 0;
   private failuresSince = 0;
 
@@ -132,7 +136,7 @@ export class Integrator {
       const length = end - time;
       // Ringing does not shrink with the step, so a step that keeps failing is damped as well.
       const damped = this.circuit.netlist.options.method === 'gear' || this.alternations >= 3 || rejections >= 2;
-      if (!this.solveStep(end, damped)) {
+      if (!this.solveStep(end, damped) && !(length <= Math.max(JUMP_STEP * longest, 2 * shortest) && this.jump(end))) {
         if (time > this.failuresSince + longest) [this.failuresSince, this.failures] = [time, 0];
         if (length <= 2 * shortest || ++this.failures > MOST_FAILURES) throw this.failure();
         this.proposed = length / 8;
@@ -153,6 +157,17 @@ export class Integrator {
       this.accept(end, error, damped, shortest);
       return;
     }
+  }
+
+  private jump(end: number): boolean {
+    const { newest, oldest } = this.values;
+    // The formula must be backward Euler, which looks back at nothing.
+    this.smoothSteps = 0;
+    this.setUp(end, false);
+    return this.step.jump(
+      newest,
+      newest.map((value, i) => value - oldest[i]),
+    );
   }
 
   /** Starts afresh with a short step, and finds the sources' next corner. */
@@ -179,6 +194,11 @@ export class Integrator {
   }
 
   private solveStep(end: number, damped: boolean): boolean {
+    this.setUp(end, damped);
+    return this.step.converge(this.smoothSteps < 3 ? 100 : 40, this.steps === 0);
+  }
+
+  private setUp(end: number, damped: boolean): void {
     const { step, values, charges, rateOffsets, chargeRates, last, smoothSteps } = this;
     const h = end - this.time;
     const euler = smoothSteps < 2;
@@ -202,7 +222,6 @@ export class Integrator {
     charges.predict(middleWeight, oldestWeight);
     for (let i = 0; i < step.x.length; i++) step.x[i] = values.predicted[i];
     for (let i = 0; i < this.startInputs.length; i++) step.devices.anchor[i] = this.startInputs[i];
-    return step.converge(smoothSteps < 3 ? 100 : 40, this.steps === 0);
   }
 
   /** The local error in allowances, by Milne's device: it is a known share of the distance from the extrapolation. */
@@ -212,10 +231,9 @@ export class Integrator {
     const formulaError = damped ? (h * h * (h + last) ** 2) / (6 * (2 * h + last)) : (h * h * h) / 12;
     const share = formulaError / ((h * (h + last) * (h + last + this.beforeLast)) / 6);
     const weight = Math.min(1, h / (SHORT_STEP * longest)) ** 2;
-    return (
-      share *
-      Math.max(this.charges.errorOf(step.charges, relative), weight * this.values.errorOf(step.x, relative), 1e-9)
-    );
+    const valueError = this.values.errorOf(step.x, relative);
+    this.hasJumped = valueError * relative > 0.3;
+    return share * Math.max(this.charges.errorOf(step.charges, relative), weight * valueError, 1e-9);
   }
 
   private accept(end: number, error: number, damped: boolean, shortest: number): void {
@@ -230,8 +248,9 @@ export class Integrator {
     this.charges.push(step.charges);
     for (let i = 0; i < this.startInputs.length; i++) this.startInputs[i] = step.devices.evaluatedAt[i];
     // An error that even the shortest step leaves is a jump, and nothing before it says anything about what follows.
-    this.smoothSteps = error > 1 ? 0 : this.smoothSteps + 1;
-    this.delays.record(end, step.x, error > 1 || this.smoothSteps === 1 || this.corner <= end + shortest);
+    const isJump = error > 1 || (this.hasJumped && this.smoothSteps >= 3);
+    this.smoothSteps = isJump ? 0 : this.smoothSteps + 1;
+    this.delays.record(end, step.x, isJump || this.smoothSteps === 1 || this.corner <= end + shortest);
     this.beforeLast = this.last;
     this.last = end - this.time;
     this.time = end;

@@ -1,0 +1,238 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { compare } from '../../src/compare.js';
+import { ConvergenceError, InputError, simulate } from '../../src/index.js';
+import { formatComparison } from '../../src/report/comparison-table.js';
+import { formatTable } from '../../src/report/table.js';
+import { wattsToDbm } from '../../src/units.js';
+import { expectClose, magnitude } from '../support.js';
+import { hartley, NPN, OMEGA, ring, solve, tank, TWO_TANKS, vanDerPol } from './oscillators.js';
+
+const example = (name) => readFileSync(`circuits/${name}.cir`, 'utf8');
+const body = (name) =>
+  example(name)
+    .replace(/^.*\n/, '')
+    .replace(/^\.(hb|pnoise|end$).*/gm, '');
+
+describe.each(['.hb', '.pss'])('%s osc', (card) => {
+  it.each([20, 1e3, 1e5, 1e7])('finds the amplitude and the shifted frequency of a tank of Q = %d', async (q) => {
+    const { info, signals, warnings, oscillation } = await solve(`${tank(q)}${card} osc node=a`);
+    // Van der Pol's series in μ = 1/Q.
+    expectClose(info.fundamental, 1e9 * (1 - 1 / (16 * q * q)), 1e-7);
+    expectClose(signals['v(a)'].re[1], 1 + 1 / (128 * q * q), 1e-3);
+    expect(Math.abs(signals['v(a)'].im[1])).toBeLessThan(1e-9);
+    expectClose(oscillation.poles[0].growth, OMEGA / (2 * q), 1e-4);
+    expectClose(oscillation.startupTime, (2 * q * Math.log(1e6)) / OMEGA, 1e-3);
+    expect(warnings).toEqual([]);
+  });
+
+  // The equation's known periods, which SciPy's Radau method reproduces.
+  it.each([
+    [1, 6.6632869],
+    [10, 19.07837],
+    [100, 162.83707],
+  ])("has the period of van der Pol's equation at μ = %d", async (mu, period) => {
+    expectClose(1 / (await solve(`${vanDerPol(mu)}${card} osc node=a`)).info.fundamental, period, 1e-4);
+  });
+
+  it('has the period of an RC relaxation oscillator', async () => {
+    const schmitt = 'B1 x 0 V={tanh(1e4*(v(o)/2 - v(c)))}\nRx x o 1m\nCx o 0 1n\nR1 o c 1k\nC1 c 0 1u';
+    const { info, waveforms } = await solve(`${schmitt}\n${card} osc node=c`);
+    // The amplifier lets go where its gain has fallen to one, a little before the threshold.
+    const output = Math.sqrt(1 - 2e-4);
+    const threshold = output / 2 - Math.atanh(output) / 1e4;
+    expectClose(1 / info.fundamental, 2e-3 * Math.log((1 + threshold) / (1 - threshold)), 1e-4);
+    expectClose(Math.max(...waveforms.signals['v(c)'].re), threshold, 1e-4);
+  });
+
+  it('gives the fundamental of a ring whose third mode can start too, and lists both', async () => {
+    const { info, oscillation, warnings } = await solve(`${ring(11)}${card} osc node=n0`);
+    const poles = [1, 3].map((k) => [
+      4e10 * Math.cos((k * Math.PI) / 11) - 1e10,
+      (4e10 * Math.sin((k * Math.PI) / 11)) / (2 * Math.PI),
+    ]);
+    expect(oscillation.poles.map(({ taken }) => taken)).toEqual([true, false]);
+    poles.forEach(([growth, frequency], k) => {
+      expectClose(oscillation.poles[k].growth, growth, 1e-6);
+      expectClose(oscillation.poles[k].frequency, frequency, 1e-6);
+    });
+    // With abrupt inverters a stage would take τ·ln 2. The third mode would be three times as fast.
+    expectClose(info.fundamental, 1 / (22e-10 * Math.LN2), 0.1);
+    expect(warnings).toEqual([
+      expect.stringMatching(/several modes can start, at 1.794 GHz and 4.811 GHz. This is the one at 1.794 GHz/),
+    ]);
+  });
+
+  // From ngspice 39 transients, each started by a burst.
+  it.each([
+    ['500meg', 503.001195e6],
+    ['1.4g', 1.36936418e9],
+  ])('takes the mode near freq=%s', async (near, frequency) => {
+    const { info, warnings } = await solve(`${TWO_TANKS}${card} osc node=a freq=${near}`);
+    expectClose(info.fundamental, frequency, 1e-4);
+    expect(warnings).toEqual([]);
+  });
+
+  it('is not misled by a guess at a multiple or a fraction', async () => {
+    for (const near of ['3g', '250meg']) {
+      const { info, warnings } = await solve(`${tank(20)}${card} osc node=a freq=${near}`);
+      expectClose(info.fundamental, 1e9, 1e-3);
+      expect(warnings).toEqual([expect.stringMatching(/no oscillation was found near freq=/)]);
+    }
+  });
+
+  it("gives the circuit's fundamental when the output has only twice that", async () => {
+    const { info, oscillation, signals } = await solve(`${tank(100)}B2 out 0 V={v(a)^2}\n${card} osc node=out`);
+    expectClose(info.fundamental, 1e9, 1e-4);
+    expect(oscillation.harmonic).toBe(2);
+    expectClose(signals['v(out)'].re[2], 0.5, 1e-3);
+  });
+
+  it('makes a square wave on a shorted line', async () => {
+    const { info, signals } = await solve(
+      `T1 a 0 0 0 z0=50 td=250p\nB1 a 0 I={-6m*tanh(v(a))}\nR1 a 0 300\n${card} osc node=a`,
+    );
+    // No current enters the line on the flat parts: 6m·tanh(v) = v/300.
+    expectClose(info.fundamental, 1e9, 1e-5);
+    for (const k of [1, 3]) expectClose(magnitude(signals['v(a)'], k), (4 * 1.678892) / (Math.PI * k), 5e-3);
+  });
+
+  it('closes its phase round a delay of many periods', async () => {
+    const loop = tank(50).replace(/^B1.*/m, 'B1 0 a I={2.5m*tanh(delay(v(a), 12.1n))}');
+    const { info, stability } = await solve(`${loop}${card} osc node=a`);
+    const ratio = info.fundamental / 1e9;
+    expectClose(2 * Math.PI * 12.1 * ratio + Math.atan(50 * (ratio - 1 / ratio)), 2 * Math.PI * 12, 1e-4);
+    expect(stability.verdict).toBe('stable');
+  });
+
+  // These references are from ngspice 39 transients with reltol=1e-6; the crystal's is by its describing function.
+  it.each([
+    ['a self-biased gate', hartley('10p'), 't', 7970196, 1e-4, 4.2587],
+    ['a Colpitts', body('colpitts'), 'c', 172.599e6, 1e-4, 3.40703],
+    ['a varactor-tuned oscillator', body('varactor-oscillator'), 'out', 481825113, 1e-4, 1.2109],
+    ['a crystal', body('crystal-oscillator'), 'out', 14001964.07, 1e-7, 1.59607],
+    [
+      'a blocking oscillator',
+      `Vcc vcc 0 5\nL1 vcc c 100u\nL2 w x 10u\nK1 L1 L2 0.98\nRp vcc c 330\nCp vcc c 50p\nRw w b 100\nRb vcc x 47k\nCb x 0 10n
+Q1 c b e qn\nRe e 0 10\n.model qn NPN(is=6.7f bf=200 vaf=74 ikf=0.07 br=0.75 rb=10 rc=1 cje=4.5p cjc=3.6p tf=300p tr=20n)\n`,
+      'x',
+      20275.64,
+      2e-4,
+      0.152734,
+    ],
+  ])('agrees with ngspice on %s', async (_, circuit, node, frequency, tolerance, volts) => {
+    const { info, signals } = await solve(`${circuit}${card} osc node=${node}`);
+    expectClose(info.fundamental, frequency, tolerance);
+    expectClose(magnitude(signals[`v(${node})`], 1), volts, 3e-3);
+  });
+
+  it('says so when an oscillation needs a jolt', async () => {
+    // The describing function is 2m·(1 − 5A²/4 + A⁴/4): zero at 1 V, which is the threshold, and at 2 V.
+    const hard = `L1 a 0 1u\nC1 a 0 1n\nB1 a 0 I={2m*(v(a) - 5/3*v(a)^3 + 0.4*v(a)^5)}\n.ic v(a)=1.5\n`;
+    const { signals, oscillation, warnings } = await solve(`${hard}${card} osc node=a`);
+    expectClose(magnitude(signals['v(a)'], 1), 2, 0.01);
+    expect(oscillation).not.toHaveProperty('startupTime');
+    expect(warnings).toEqual([expect.stringMatching(/does not start from noise/)]);
+  });
+
+  it("takes a ramped supply at its end, and ignores a transient's kick", async () => {
+    const circuit = body('colpitts').replace('Vcc vcc 0 5', 'Vcc vcc 0 pwl(0 0 1n 5)\nIk e 0 pulse(0 1m 0 1p 1p 1n)');
+    expectClose((await solve(`${circuit}${card} osc node=c`)).info.fundamental, 172.599e6, 1e-4);
+  });
+
+  it('has a waveform that begins at the peak of the fundamental', async () => {
+    const { waveforms, info } = await solve(`${tank(1000)}${card} osc node=a`);
+    waveforms.axis.values.forEach((time, k) =>
+      expectClose(waveforms.signals['v(a)'].re[k], Math.cos(2 * Math.PI * info.fundamental * time), 0, 1e-3),
+    );
+    expectClose(waveforms.axis.values.at(-1), 1 / info.fundamental, 1e-12);
+  });
+
+  it.each([
+    ['L1 a 0 1n\nC1 a 0 1p\nR1 a 0 1k', /cannot oscillate.* 5.0323 GHz, with Q = 31.6, .* 2 ns/],
+    ['R1 a 0 1k\nC1 a 0 1n', /cannot oscillate.*no resonance.* 1 µs/],
+    ['L1 a 0 1n\nC1 a 0 1p\nR1 a 0 1k\nB1 a 0 I={-0.5m*tanh(v(a))}', /cannot oscillate.*Q = 63.2/],
+    ['R1 a 0 1k\nC1 a 0 1n\nB1 a 0 I={-2m*tanh(v(a))}', /cannot oscillate. It latches/],
+    ['L1 a 0 1n\nC1 a 0 1p\nR1 a 0 -1k', /nothing limits its amplitude/],
+    ['L1 a 0 1n\nC1 a 0 1p\nB1 a 0 I={-1m*v(a) + 0.5m*v(a)^3/(1 + v(a)^2)}', /nothing limits its amplitude/],
+    [`${tank(20).replace(/\ba\b/g, 'b')}R2 a 0 1`, /oscillates at 999.8\d+ MHz, but none of that reaches v\(a\)/],
+  ])('does not answer with DC for %j', async (circuit, message) => {
+    const failure = await solve(`${circuit}\n${card} osc node=a`).catch((error) => error);
+    expect(failure).toBeInstanceOf(ConvergenceError);
+    expect(failure.message).toMatch(message);
+  });
+});
+
+describe("an oscillator's power", () => {
+  it('is that of the load at the carrier, beside what the supplies give', async () => {
+    const simulation = await simulate(example('colpitts'));
+    const [{ oscillation, signals }] = simulation.results;
+    const supplied = -5 * signals['i(vcc)'].re[0] + 5 * signals['i(vee)'].re[0];
+    expect(oscillation.load).toBe('rload');
+    expectClose(oscillation.outputPower, 3.40703 ** 2 / 2000, 0.01);
+    expectClose(oscillation.dcPower, supplied, 1e-9);
+    expectClose(oscillation.efficiency, 3.40703 ** 2 / 2000 / supplied, 0.01);
+    expect(formatTable(simulation)).toMatch(
+      /output power +7.64 dBm .* into rload\n +DC power +21.5\d mW\n +efficiency +27 %\n +start-up/,
+    );
+  });
+
+  it('counts a current source, and copies in parallel', async () => {
+    const supplies = 'I1 0 x 1m m=2\nRx x 0 1k\nV1 y 0 3 m=2\nRy y 0 1k\n';
+    expectClose((await solve(`${tank(100)}${supplies}.hb osc node=a`)).oscillation.dcPower, 4e-3 + 9e-3, 1e-9);
+  });
+
+  it.each([
+    [1, 13.9, 0.245],
+    [2, 12.7, 0.428],
+    [3, 17.1, 0.257],
+    [4, 17.0, 0.228],
+    [5, 17.0, 0.394],
+  ])("is that of design %d in Madjar and Rosenbaum's table 5.2", async (design, dbm, watts) => {
+    const [{ oscillation, info }] = (await simulate(example(`mesfet-oscillator-${design}`))).results;
+    expect(info).not.toHaveProperty('method');
+    expectClose(wattsToDbm(oscillation.outputPower), dbm, 0, 1);
+    expectClose(oscillation.dcPower, watts, 0.12);
+  });
+
+  it('goes to the mode that the output sees, and not to a faster parasitic', async () => {
+    const { results } = await simulate(example('mesfet-oscillator-4').replace(' freq=2g', ''));
+    expectClose(results[0].info.fundamental, 2.02e9, 0.03);
+  });
+});
+
+describe('compare on an oscillator', () => {
+  it('aligns the three methods', async () => {
+    const { agree, frequencyDifference, methods } = await compare(example('colpitts'));
+    expect({ agree, from: methods.tran.from }).toEqual({ agree: true, from: 'rest' });
+    expect(frequencyDifference).toBeLessThan(1e-4);
+  });
+
+  it('does not wait for a crystal, and says so', async () => {
+    const comparison = await compare(example('crystal-oscillator'));
+    expect(comparison.agree).toBe(true);
+    expect(formatComparison(comparison)).toMatch(/The transient began on shooting's solution/);
+  });
+
+  it('does not count a method that handed over', async () => {
+    const text = formatComparison(await compare(`relaxation\n${vanDerPol(100)}.hb osc node=a`));
+    expect(text).toMatch(/Only shooting found the periodic solution/);
+  });
+});
+
+it.each([
+  ['.hb osc', /name the output node/],
+  ['.hb osc node=b', /there is no node b/],
+  ['.hb osc node=0', /cannot be ground/],
+  ['.hb osc node=a 1g', /unexpected "1g"/],
+  ['.pss osc node=a freq=-1', /must be above 0/],
+  ['.pss osc node=a frq=1g', /did you mean freq/],
+  ['.hb node=a', /node= is for an oscillator/],
+  ['.hb osc node=a stability=2', /must be on or off/],
+  ['I1 a 0 sin(0 1m 1g)\n.hb osc node=a', /i1 repeats for ever, but an oscillator must run free/],
+  ['B2 a 0 I={1m*sin(1g*time)}\n.pss osc node=a', /b2 reads time/],
+])('%j is refused', async (cards, message) => {
+  const failure = await solve(`${tank(20)}${NPN}\n${cards}`).catch((error) => error);
+  expect(failure).toBeInstanceOf(InputError);
+  expect(failure.message).toMatch(message);
+});
