@@ -22,7 +22,6 @@ export function planAnalysis(card: AnalysisCard, context: AnalysisContext): Anal
       case 'tran':
         return transient(card, context);
       case 'hb':
-
       case 'pss':
         return periodicAnalysis(card, context);
       case 'pnoise':
