@@ -32,7 +32,11 @@ const HIGHEST = 1.1e13;
 const MARGIN = 1e-9;
 /** The search reaches this far round past the real axis, to hold the real poles. */
 const OVERLAP = 0.1;
-const MOST_POLES = 16;
+/** The search goes on past this many poles only while they are getting stronger. */
+const ENOUGH_POLES = 16;
+const MOST_POLES = 500;
+/** The widest band that is searched at once, as a ratio. */
+const WIDEST_BAND = 101;
 /** Evaluations times terms of the equations: for a search that has found nothing yet, and for one that has. */
 const LONG_SEARCH = 2e7;
 const SHORT_SEARCH = 1e6;
@@ -116,19 +120,22 @@ export class Poles {
   private *search(low: number, high: number, from: number, to: number, work: number): Task<PoleSearch> {
     const { terms } = this.equations;
     const evaluations = (spent: number): number => Math.max(2000, spent / (50 + terms.row.length));
-    const finder = new RootFinder((z) => this.logDeterminant(z), evaluations(LONG_SEARCH));
+    const finder = new RootFinder((z) => this.logDeterminant(z), evaluations(work));
     const longest = longestDelay(this.equations);
     const poles: Pole[] = [];
     for (let bottom = from; bottom < to;) {
-      const top = Math.min(to, Math.max(2.03 * bottom, 1.13 / longest));
+      const top = Math.min(to, WIDEST_BAND * bottom, Math.max(2.03 * bottom, 1.13 / longest));
+      const strongest = Math.max(0, ...poles.map(({ growth }) => growth));
       const corner = (frequency: number, im: number): Point => ({ re: Math.log(2 * Math.PI * frequency), im });
       for (const { re, im } of yield* finder.within([corner(bottom, low), corner(top, high)], MOST_POLES)) {
         const sine = Math.abs(Math.sin(im)) < 1e-7 ? 0 : Math.sin(im);
         if (sine >= 0)
           poles.push({ growth: Math.exp(re) * Math.cos(im), frequency: (Math.exp(re) * sine) / (2 * Math.PI) });
       }
-      finder.budget = evaluations(poles.length > 0 ? SHORT_SEARCH : work);
-      if (top < to && (finder.isSpent || poles.length >= MOST_POLES)) return { poles, stoppedAt: bottom };
+      if (finder.isSpent) return { poles, stoppedAt: bottom };
+      const isRising = poles.some(({ growth }) => growth > (1 + 1e-6) * strongest);
+      finder.budget = evaluations(poles.length > 0 && !isRising ? SHORT_SEARCH : work);
+      if (top < to && poles.length >= ENOUGH_POLES && !isRising) return { poles, stoppedAt: top };
       bottom = top;
     }
     return { poles };

@@ -64,8 +64,10 @@ export interface Oscillation {
   harmonic: number;
   /** By frequency. Empty if the operating point is stable. */
   poles: UnstablePole[];
-  /** Roughly, the seconds that it takes to grow from a microvolt. Absent if it does not start by itself. */
+  /** Roughly, the seconds that it takes to grow from a microvolt. Absent if it grew from no pole. */
   startupTime?: number;
+  /** Whether it was found only by switching on abruptly, or by a blow. */
+  needsJolt: boolean;
   /** The port or resistor taken as the load, and the watts that it absorbs at that harmonic. */
   load?: string;
   outputPower?: number;

@@ -69,6 +69,7 @@ export async function compareMethods(context: AnalysisContext, timed: Timed): Pr
     tolerance: AGREEMENT / 10,
     looksOff,
     isHopeless: stability?.verdict === 'unstable',
+    mostPeriods: start?.mostPeriods,
     pivot,
   };
   const drive = driven ?? new PeriodicDrive(circuit, pss.orbit.fundamental);
@@ -104,11 +105,12 @@ function freeStart({
   orbit,
   stability,
   free,
-}: PeriodicSolution): { state: StartingState; from: 'rest' | 'shooting' } | undefined {
+}: PeriodicSolution): { state: StartingState; from: 'rest' | 'shooting'; mostPeriods: number } | undefined {
   if (!free) return undefined;
   const { bias, mode, oscillation } = free;
   const slowest = stability?.multipliers.map(magnitudeOf).find((magnitude) => magnitude < 1) ?? 0;
   const periods = (oscillation.startupTime ?? Infinity) * orbit.fundamental + 7 / -Math.log(slowest);
-  if (bias && mode && periods < LONGEST_START) return { state: alongMode(circuit, bias, mode), from: 'rest' };
-  return { state: startOn(orbit.trajectory(1 / (128 * orbit.fundamental), 1)), from: 'shooting' };
+  if (bias && mode && periods < LONGEST_START)
+    return { state: alongMode(circuit, bias, mode), from: 'rest', mostPeriods: Math.max(400, 10 * periods) };
+  return { state: startOn(orbit.trajectory(1 / (128 * orbit.fundamental), 1)), from: 'shooting', mostPeriods: 2000 };
 }

@@ -48,14 +48,15 @@ export function* balanceDriven(
   card: Located<PeriodicCard>,
   drive: PeriodicDrive,
   inTime: () => Circuit,
-  hasShotFailed = false,
+  /** What shooting has found already. A cycle is then the start. */
+  shot?: ShootingOutcome,
 ): Task<PeriodicSolution> {
   const { where, harmonicCount, tolerance } = card;
   const { circuit, fundamental, order } = drive;
   const values = new Float64Array(2 * circuit.equations.size);
   (yield* drive.restingState())?.forEach((value, i) => (values[2 * i] = value));
   const watch = watchOf(drive.circuit, WATCHED_HARMONICS * order);
-  let shot: ShootingOutcome | undefined = hasShotFailed ? { converged: false, worstUnknown: 0 } : undefined;
+
   const shootTo = (accuracy: number): Task<ShootingOutcome> =>
     shootLocked(new PeriodicDrive(inTime(), fundamental), where, watch.harmonicCount, accuracy);
   if (circuit.abruptEvents.length > 0) {
@@ -69,7 +70,7 @@ export function* balanceDriven(
   const outcome = yield* solveBalance(card, drive, {
     start: { harmonicCount: 0, values, fundamental },
     minimumHarmonics: nextPowerOfTwo(Math.max(2 * order, harmonicCount ? 1 : fewestHarmonics(drive))),
-    startsInTime: circuit.abruptEvents.length > 0,
+    startsInTime: circuit.abruptEvents.length > 0 || shot?.converged,
     *stableCycle() {
       if (!shot && inTime().equations.size + 10 * inTime().equations.taps.length > CHEAP_TO_SHOOT) return undefined;
       shot ??= yield* shootTo(ROUGH);

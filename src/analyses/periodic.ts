@@ -1,15 +1,11 @@
 import type { Task } from '../../numeric/task.js';
-import { ConvergenceError, orFailure } from '../errors.js';
 import type { Located, PeriodicCard } from '../netlist/netlist.js';
 import type { Analysis, AnalysisContext } from './analysis.js';
-import { balanceDriven, checkBalanceSize } from './harmonic-balance.js';
+import { driven } from './driven.js';
 import { oscillator } from './oscillator/oscillator.js';
-import { PeriodicDrive } from './periodic-drive.js';
 import { periodicFindings } from './periodic-findings.js';
-import { takenOver, type PeriodicSolution } from './periodic-solution.js';
-import { shootDriven } from './shooting/pss.js';
+import type { PeriodicSolution } from './periodic-solution.js';
 import { describeInstability } from './stability/instability.js';
-import { stabilityOf } from './stability/stability.js';
 
 /** `.hb` and `.pss`, driven or free. */
 export function periodicAnalysis(card: Located<PeriodicCard>, context: AnalysisContext): Analysis {
@@ -42,32 +38,4 @@ export function periodicSolver(given: Located<PeriodicCard>, context: AnalysisCo
       );
     return solution;
   })();
-}
-
-function driven(card: Located<PeriodicCard>, context: AnalysisContext): Task<PeriodicSolution> {
-  const drive = new PeriodicDrive(card.kind === 'hb' ? context.circuit : context.inTime(), card.fundamental);
-  if (card.kind === 'hb') checkBalanceSize(card, drive.circuit, drive.order, drive.driven);
-  return (function* () {
-    const solution = yield* orFailure(
-      card.kind === 'hb' ? balanceDriven(card, drive, context.inTime) : shootDriven(card, drive),
-    );
-    if (solution instanceof ConvergenceError) return yield* unstableCycle(card, context, solution);
-    if (!card.checksStability) return solution;
-    return { ...solution, stability: yield* stabilityOf(context.inTime(), solution.orbit, false) };
-  })();
-}
-
-/** Shooting cannot follow a cycle from which a disturbance grows many times over in a period. Harmonic balance can. */
-function* unstableCycle(
-  card: Located<PeriodicCard>,
-  context: AnalysisContext,
-  failure: ConvergenceError,
-): Task<PeriodicSolution> {
-  const circuit = context.inTime();
-  if (card.kind === 'hb' || !circuit.mayAmplify || circuit.abruptEvents.length > 0) throw failure;
-  const drive = new PeriodicDrive(circuit, card.fundamental);
-  const solution = yield* orFailure(balanceDriven({ ...card, harmonicCount: undefined }, drive, context.inTime, true));
-  if (solution instanceof ConvergenceError) throw failure;
-  const stability = yield* stabilityOf(circuit, solution.orbit, false);
-  return takenOver({ ...solution, stability }, 'hb');
 }

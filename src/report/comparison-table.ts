@@ -84,7 +84,7 @@ function verdictOf({
 
   if (stability.instability)
     lines.push('The cause is that the periodic solution is unstable, so a transient leaves it.');
-  else if (!agree && shootingAgrees && stability.verdict === 'stable') {
+  else if (!agree && (shootingAgrees || !tran.settled) && stability.verdict === 'stable') {
     const [{ re, im } = { re: 0, im: 0 }] = stability.multipliers;
     const periods = -1 / Math.log(Math.hypot(re, im));
     lines.push(

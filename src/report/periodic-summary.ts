@@ -15,7 +15,7 @@ export function periodicSummary({ oscillation, stability, info }: Result): strin
 }
 
 function oscillationRows(
-  { harmonic, poles, startupTime, load, outputPower, dcPower, efficiency }: Oscillation,
+  { harmonic, poles, startupTime, needsJolt, load, outputPower, dcPower, efficiency }: Oscillation,
   fundamental: number,
 ): string[][] {
   const rows = [['frequency', engineering(fundamental, 'Hz', 9)]];
@@ -32,7 +32,9 @@ function oscillationRows(
   rows.push([
     'start-up',
     startupTime === undefined
-      ? 'needs a jolt'
+      ? needsJolt
+        ? 'needs a jolt'
+        : 'by itself'
       : `about ${engineering(startupTime, 's', 2)}, or ${periods < 1 ? 'under a period' : `${periods} periods`}`,
   ]);
   const shown = poles.filter(({ taken }, k) => taken || k < MOST_POLES);

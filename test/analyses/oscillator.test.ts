@@ -59,7 +59,9 @@ describe.each(['.hb', '.pss'])('%s osc', (card) => {
     // With abrupt inverters a stage would take τ·ln 2. The third mode would be three times as fast.
     expectClose(info.fundamental, 1 / (22e-10 * Math.LN2), 0.1);
     expect(warnings).toEqual([
-      expect.stringMatching(/several modes can start, at 1.794 GHz and 4.811 GHz. This is the one at 1.794 GHz/),
+      expect.stringMatching(
+        /several modes can start, with poles at 1.794 GHz and 4.811 GHz. The one at 1.794 GHz was taken/,
+      ),
     ]);
   });
 
@@ -126,6 +128,26 @@ Q1 c b e qn\nRe e 0 10\n.model qn NPN(is=6.7f bf=200 vaf=74 ikf=0.07 br=0.75 rb=
     expectClose(magnitude(signals[`v(${node})`], 1), volts, 3e-3);
   });
 
+  it('takes the strongest of the many modes of a long delay', async () => {
+    const loop = tank(10).replace(/^B1.*/m, 'B1 0 a I={12m*tanh(delay(v(a), 200n))}');
+    expectClose((await solve(`${loop}${card} osc node=a stability=off`)).info.fundamental, 1e9, 1e-4);
+  });
+
+  it.each(['tanh(10*(v(o)/2 - v(c)))', 'sgn(v(o)/2 - v(c))'])(
+    'jumps with no capacitance at all, by %s',
+    async (comparator) => {
+      const { info, warnings } = await solve(`B1 o 0 V={${comparator}}\nR1 o c 1k\nC1 c 0 1u\n${card} osc node=c`);
+      // With v(c) = o/2 − atanh(o)/10, the time is the integral of dv(c)/(o − v(c)), from the far branch to the fold.
+      const capacitor = (y) => Math.tanh(y) / 2 - y / 10;
+      const fold = Math.atanh(Math.sqrt(0.8));
+      let smooth = 0;
+      for (let y = fold; capacitor(y) > -capacitor(fold); y += 1e-5)
+        smooth += (capacitor(y) - capacitor(y + 1e-5)) / (Math.tanh(y) - capacitor(y));
+      expectClose(1 / info.fundamental, 2e-3 * (comparator[0] === 's' ? Math.log(3) : smooth), 1e-4);
+      expect(warnings.join()).not.toMatch(/does not start/);
+    },
+  );
+
   it('says so when an oscillation needs a jolt', async () => {
     // The describing function is 2m·(1 − 5A²/4 + A⁴/4): zero at 1 V, which is the threshold, and at 2 V.
     const hard = `L1 a 0 1u\nC1 a 0 1n\nB1 a 0 I={2m*(v(a) - 5/3*v(a)^3 + 0.4*v(a)^5)}\n.ic v(a)=1.5\n`;
@@ -175,6 +197,10 @@ describe("an oscillator's power", () => {
     expect(formatTable(simulation)).toMatch(
       /output power +7.64 dBm .* into rload\n +DC power +21.5\d mW\n +efficiency +27 %\n +start-up/,
     );
+  });
+
+  it('is not lessened by what a current sink absorbs', async () => {
+    expectClose((await solve(`${tank(100)}V1 y 0 3\nI1 y 0 2m\n.hb osc node=a`)).oscillation.dcPower, 6e-3, 1e-9);
   });
 
   it('counts a current source, and copies in parallel', async () => {

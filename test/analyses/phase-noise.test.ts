@@ -114,3 +114,8 @@ it.each([
   expect(failure).toBeInstanceOf(InputError);
   expect(failure.message).toMatch(message);
 });
+
+it('an ideal comparator is refused, since its noise would be far too low', async () => {
+  const netlist = `${tank(100)}B2 x 0 V={sgn(v(a))}\nR2 x out 1k\nC2 out 0 0.1p\n.pss osc node=a\n.pnoise v(out) dec 1 1k 1meg`;
+  await expect(solve(netlist)).rejects.toThrow(/switches too abruptly.*tanh/);
+});

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { compare } from '../../src/compare.js';
 import { formatComparison } from '../../src/report/comparison-table.js';
-import { expectClose, valueAt } from '../support.js';
+import { expectClose, magnitude, valueAt } from '../support.js';
 import { hartley, NPN, OMEGA, pumped, solve, tank } from './oscillators.js';
 
 /** Makes a circuit nonlinear without changing it. */
@@ -62,6 +62,26 @@ describe.each(['.hb', '.pss'])('the Floquet multipliers of %s', (card) => {
     expectClose(stability.instability.frequency, ratio * 1e9, 1e-3);
     expectClose(stability.instability.growth, 1e8, 0.05);
     expect(warnings).toEqual([expect.stringMatching(/unstable: a parasitic oscillation at about/)]);
+  });
+
+  it('hold a slow parasitic, which grows by under a millionth in a period', async () => {
+    const { stability } = await solve(`${IDLE}L1 a 0 25.33m\nC1 a 0 1u\nR1 a 0 -1250\n${card}`);
+    expectClose(stability.instability.frequency, 998, 1e-3);
+    expectClose(stability.instability.growth, 400, 1e-3);
+  });
+
+  it('do not miss a real pole that every step would damp', async () => {
+    const { stability } = await solve(`I1 a 0 sin(0 1m 1k)\nR1 a 0 -100\nC1 a 0 1p\n${card}`);
+    expect(stability.instability).toMatchObject({ kind: 'jump', frequency: 0 });
+    expectClose(stability.instability.growth, 1e10, 1e-6);
+  });
+
+  it('lead to the locked cycle of an injected oscillator, and not to the one on which it has not started', async () => {
+    // On tune, the describing function gives g·(A³ − A) = I. Here A = 1.1.
+    const injected = (0.231 * (OMEGA * 10e-12)) / 50;
+    const { signals, warnings } = await solve(`${tank(50)}I1 0 a sin(0 ${injected} 1g)\n${card}`);
+    expectClose(magnitude(signals['v(a)'], 1), 1.1, 1e-3);
+    expect(warnings).toEqual([]);
   });
 
   it('call a lossless mode and a floating node stable', async () => {

@@ -33,13 +33,13 @@ export function switchingOn(circuit: Circuit): Kick {
   };
 }
 
-/** A blow of the size of the supplies, which tips over a multivibrator that rests with both sides saturated. */
-export function blow(circuit: Circuit, bias: Float64Array): Kick {
+/** A blow of some share of the supplies. A full one tips over a multivibrator that rests with both sides saturated. */
+export function blow(circuit: Circuit, bias: Float64Array, share = 1): Kick {
   const volts = bias.reduce(
     (most, value, i) => (circuit.unknowns[i].kind === 'node' ? Math.max(most, Math.abs(value)) : most),
     1,
   );
-  return { x: bias, extraCharge: scatteredCharge(circuit, volts), timeScale: UNKNOWN_TIME_SCALE };
+  return { x: bias, extraCharge: scatteredCharge(circuit, share * volts), timeScale: UNKNOWN_TIME_SCALE };
 }
 
 /** The charge on the linear capacitors if each node moved by up to `volts`, and no two alike. */

@@ -5,7 +5,7 @@ import { engineering } from '../../units.js';
 /** A mode is faint if the output sees under this share of what it sees of another. */
 const FAINT = 0.1;
 /** Modes whose growth is within this share of each other are taken from the lowest up, as a line's are. */
-const TIE = 0.05;
+const TIE = 1e-6;
 const MOST_LISTED = 6;
 
 /** How many times one frequency is the other, or the other way round. */

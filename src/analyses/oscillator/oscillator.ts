@@ -15,10 +15,10 @@ import type { PeriodicSolution } from '../periodic-solution.js';
 
 import { stabilityOf } from '../stability/stability.js';
 import { outputNode, runningFree } from './free-circuit.js';
-import { distanceBetween, listFrequencies } from './modes.js';
+import { listFrequencies } from './modes.js';
 import { powerBudget } from './power.js';
 import { refineOscillation, type Seed } from './refine.js';
-import { OscillationSearch, type Found } from './search.js';
+import { distanceFrom, OscillationSearch, type Found } from './search.js';
 
 /** In volts: about what thermal noise leaves in a resonator, and what a start-up is timed from. */
 const NOISE_VOLTS = 1e-6;
@@ -78,6 +78,7 @@ export function oscillator(
       ...(mode && {
         startupTime: Math.log(Math.max(Math.E, loudestVolts(circuit, spectra) / NOISE_VOLTS)) / mode.growth,
       }),
+      needsJolt: found.needsJolt,
       ...powerBudget(circuit, spectra, output, harmonic),
     };
     const warnings = [...remarksOn(found, near).map((remark) => `.${kind} osc: ${remark}`), ...solution.warnings];
@@ -106,18 +107,21 @@ function repeatsIn(circuit: Circuit, spectra: Spectra): number {
   return repeats;
 }
 
-function remarksOn({ solution, modes, mode, bias }: Found, near: number | undefined): string[] {
+function remarksOn(found: Found, near: number | undefined): string[] {
+  const { solution, modes, mode, needsJolt } = found;
   const frequency = engineering(solution.orbit.fundamental, 'Hz', 4);
   const ringing = modes.filter((pole) => pole.frequency > 0);
   if (near === undefined && ringing.length > 1) {
     const taken = mode?.frequency
-      ? `the one at ${engineering(mode.frequency, 'Hz', 4)}`
-      : `an oscillation at ${frequency}`;
-    return [`several modes can start, at ${listFrequencies(ringing)}. This is ${taken}; choose another with freq=`];
+      ? `The one at ${engineering(mode.frequency, 'Hz', 4)} was taken, and grows to`
+      : 'This is';
+    return [
+      `several modes can start, with poles at ${listFrequencies(ringing)}. ${taken} an oscillation at ${frequency}; choose another with freq=`,
+    ];
   }
-  if (near !== undefined && distanceBetween(solution.orbit.fundamental, near) > 2)
+  if (near !== undefined && distanceFrom(found, near) > 1.5)
     return [`no oscillation was found near freq=${engineering(near, 'Hz', 4)}. This one is at ${frequency}`];
-  if (bias && modes.length === 0)
+  if (needsJolt && modes.length === 0)
     return [
       'the operating point is stable, so the oscillation does not start from noise. It lasts once a jolt, such as switching on, has started it',
     ];

@@ -1,6 +1,7 @@
-import type { Spectra } from '../../../numeric/spectrum-change.js';
+import { magnitudeAt, type Spectra } from '../../../numeric/spectrum-change.js';
 import { across, type Circuit, type Load } from '../../circuit/circuit.js';
 import type { Oscillation } from '../../results.js';
+import { carrierOf } from '../carrier.js';
 import { absorbedWatts } from '../periodic-findings.js';
 
 /** The power in an oscillator's load at one harmonic, and what its supplies give. */
@@ -14,16 +15,25 @@ export function powerBudget(
   // A source's rows are those of the unknown that it works against: a branch current, or a voltage.
   const dcPower = sources.reduce((sum, source) => {
     const copies = source.unit === 'V' ? (currents.get(source.name)?.gain ?? 1) : -source.gain;
-    return sum + copies * source.stimulus.dc * across(spectra.values, source, width);
+    // What a tail's current sink absorbs is lost, just as in a resistor.
+    return sum + Math.max(0, copies * source.stimulus.dc * across(spectra.values, source, width));
   }, 0);
   const watts = (load: Load): number => absorbedWatts(load, spectra, harmonic);
-  const attached = loads.filter(({ plus, minus }) => plus === output || minus === output);
+  const swingAt = (node: number): number => (node < 0 ? 0 : magnitudeAt(spectra, node, harmonic));
+  // Its other end is at rest, or is the other half of a balanced output.
+  const isAcross = (load: Load, other: number): boolean =>
+    swingAt(other) < 0.01 * swingAt(output) ||
+    carrierOf(spectra, load, harmonic).magnitude > 1.9 * Math.max(swingAt(output), swingAt(other));
+  const attached = loads.filter(
+    (load) =>
+      (load.plus === output && isAcross(load, load.minus)) || (load.minus === output && isAcross(load, load.plus)),
+  );
   const choices = [
     attached.filter(({ port }) => port),
     attached.filter(isNamedLoad),
     loads.filter(({ port }) => port),
-    attached,
     loads.filter(isNamedLoad),
+    attached,
   ];
   const load = choices
     .find(({ length }) => length > 0)
@@ -35,5 +45,5 @@ export function powerBudget(
 }
 
 function isNamedLoad({ name }: Load): boolean {
-  return /(^|\.)r(l|load|out)\d*$/.test(name);
+  return /(^|\.)r_?(l|load|out|term)\d*$/.test(name);
 }

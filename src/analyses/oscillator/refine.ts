@@ -30,6 +30,8 @@ export interface Seed {
 
 /** An oscillation whose edges are shorter than its period by more than this is left to shooting. */
 const SHARPEST_EDGE = 256;
+/** So is one whose sharpness times its unknowns is over this: a long ring, in which each stage has an edge of its own. */
+const MOST_EDGES = 8000;
 /** A truncated spectrum with a larger error than this is worth a try of shooting. */
 const POOR = 0.01;
 /** The share of a free oscillation's frequency that Newton takes as a large step. */
@@ -44,7 +46,7 @@ const FEWEST_RINGING_HARMONICS = 128;
 export function* refineOscillation(card: Located<PeriodicCard>, circuit: Circuit, seed: Seed): Task<PeriodicSolution> {
   const drive = new PeriodicDrive(circuit, seed.orbit.fundamental);
   const sharpness = seed.inTime ? sharpnessOf(circuit, seed.orbit.trajectory(Infinity, 1)) : 1;
-  const isSmooth = sharpness <= SHARPEST_EDGE;
+  const isSmooth = sharpness <= Math.min(SHARPEST_EDGE, MOST_EDGES / circuit.equations.size);
   if (card.kind === 'pss') {
     const shot = yield* orFailure(byShooting(card, drive, seed));
     if (!(shot instanceof ConvergenceError)) return shot;

@@ -1,6 +1,6 @@
 import { growOscillation } from '../../../hb/growth.js';
 import { isLinear } from '../../../numeric/equations.js';
-import { Poles, type Mode } from '../../../numeric/poles.js';
+import { Poles, type Mode, type Pole } from '../../../numeric/poles.js';
 import type { Task } from '../../../numeric/task.js';
 import type { Circuit } from '../../circuit/circuit.js';
 import { ConvergenceError, orFailure, type Location } from '../../errors.js';
@@ -30,8 +30,9 @@ export interface Found {
   readonly bias?: Float64Array;
   /** The operating point's unstable modes, by frequency. */
   readonly modes: readonly Mode[];
-  /** The one that it grew from. Absent if it had to be kicked. */
+  /** The one that it grew from. Absent if no pole shows it. */
   readonly mode?: Mode;
+  readonly needsJolt: boolean;
 }
 
 const MOST_MODES_TRIED = 4;
@@ -39,6 +40,8 @@ const MOST_MODES_TRIED = 4;
 const ABRUPT_GROWTH = 0.3;
 /** A result within this ratio of `freq=` ends the search. */
 const NEAR = 1.15;
+/** A pole further off than this ratio is not tried once something has been found. */
+const FAR = 4;
 /** Time steps times terms of the equations: for a transient that must succeed, and for one that is only worth a try. */
 const LONG_RUN = 6e7;
 const SHORT_RUN = 3e6;
@@ -58,6 +61,7 @@ export class OscillationSearch {
   private failure?: ConvergenceError;
   private unbounded?: Mode;
   private wanders = false;
+  private isJolting = false;
   private restingPoint?: Float64Array;
 
   constructor(private readonly quest: Quest) {
@@ -74,20 +78,24 @@ export class OscillationSearch {
     }
     const isDone = (): boolean => (near === undefined ? this.found.length > 0 : this.isSatisfied());
     if (circuit.mayAmplify && !isLinear(circuit.equations) && !this.unbounded) {
-      const work = this.bias ? SHORT_RUN : LONG_RUN;
+      const work = this.bias && this.searchedUpTo === undefined ? SHORT_RUN : LONG_RUN;
+      // An ideal comparator's gain is infinite at its threshold, which no pole shows.
+      if (this.found.length === 0 && this.bias && (circuit.switches || this.searchedUpTo !== undefined))
+        yield* this.fromKick(blow(circuit, this.bias, 1e-4), work);
+      this.isJolting = this.bias !== undefined;
       if (!isDone()) yield* this.fromKick(switchingOn(circuit), work);
       if (this.found.length === 0 && this.bias) yield* this.fromKick(blow(circuit, this.bias), work);
     }
-    const distance = ({ solution }: Found): number =>
-      near === undefined ? Number(!isSteady(solution)) : distanceBetween(solution.orbit.fundamental, near);
+    const distance = (found: Found): number =>
+      near === undefined ? Number(!isSteady(found.solution)) : distanceFrom(found, near);
     if (this.found.length === 0) throw yield* this.explain();
-    return this.found.reduce((best, other) => (distance(other) < 0.999 * distance(best) ? other : best));
+    return this.found.reduce((best, other) => (distance(other) < distance(best) - 1e-6 ? other : best));
   }
 
   private isSatisfied(): boolean {
     const { near } = this.quest;
-    return this.found.some(({ solution }) =>
-      near === undefined ? isSteady(solution) : distanceBetween(solution.orbit.fundamental, near) < NEAR,
+    return this.found.some((found) =>
+      near === undefined ? isSteady(found.solution) : distanceFrom(found, near) < NEAR,
     );
   }
 
@@ -97,8 +105,11 @@ export class OscillationSearch {
     const bias = (this.bias = this.point.x.slice());
     const poles = new Poles(circuit.equations, this.point.slopes().slice());
     const { poles: growing, stoppedAt } = circuit.mayAmplify ? yield* poles.unstable(true) : { poles: [] };
-    if (near !== undefined && stoppedAt !== undefined && stoppedAt < NEAR * near)
-      growing.push(...(yield* poles.around(near)).filter(({ frequency }) => frequency > 2 * stoppedAt));
+    if (near !== undefined && stoppedAt !== undefined && stoppedAt < NEAR * near) {
+      const isNew = ({ frequency }: Pole): boolean =>
+        !growing.some((known) => distanceBetween(known.frequency, frequency) < 1 + 1e-9);
+      growing.push(...(yield* poles.around(near)).filter(isNew));
+    }
     this.searchedUpTo = stoppedAt;
     this.modes = growing.sort((a, b) => a.frequency - b.frequency).map((pole) => poles.mode(pole));
     if (isLinear(circuit.equations)) {
@@ -107,7 +118,8 @@ export class OscillationSearch {
     }
     const { wanted, faint } = rankModes(circuit, this.modes, output, near);
     for (const mode of [...wanted, ...faint].slice(0, MOST_MODES_TRIED)) {
-      const isEnough = near === undefined && !faint.includes(mode) ? this.isSatisfied() : this.found.length > 0;
+      const isWorthMore = near === undefined ? !faint.includes(mode) : distanceBetween(mode.frequency, near) < FAR;
+      const isEnough = isWorthMore ? this.isSatisfied() : this.found.length > 0;
       if (!isEnough) yield* this.fromMode(bias, mode);
     }
   }
@@ -178,7 +190,7 @@ export class OscillationSearch {
     const solution = yield* this.surviving(
       this.quest.refine({ ...seed, ringing, pole: seed.inTime ? undefined : mode }),
     );
-    if (solution) this.found.push({ solution, mode, bias: this.bias, modes: this.modes });
+    if (solution) this.found.push({ solution, mode, bias: this.bias, modes: this.modes, needsJolt: this.isJolting });
     return solution;
   }
 
@@ -197,14 +209,18 @@ export class OscillationSearch {
       frequency > 0 ? `the mode at ${engineering(frequency, 'Hz', 5)}` : 'a real pole';
     if (this.unbounded)
       return error(`there is no steady oscillation: ${name(this.unbounded)} grows, and nothing limits its amplitude`);
+    if (this.modes.length === 0 && this.searchedUpTo !== undefined) {
+      const band = engineering(this.searchedUpTo, 'Hz', 2);
+      return error(
+        `no oscillation was found. No pole grows up to ${band}, and above that they are too many to search; give freq= to look there`,
+      );
+    }
     if (this.bias && this.modes.length === 0) {
       const pole = yield* new Poles(circuit.equations, this.point.slopes()).leastDamped();
-      const band = this.searchedUpTo
-        ? ` up to ${engineering(this.searchedUpTo, 'Hz', 2)} (to look higher, give freq=)`
-        : '';
+
       const rest = this.restingPoint ? 'It latches, and then its' : 'Its';
       return error(
-        `the circuit cannot oscillate. ${rest} operating point is stable${band}: ${pole ? describeDampedPole(pole) : 'it has no poles'}`,
+        `the circuit cannot oscillate. ${rest} operating point is stable${pole ? `: ${describeDampedPole(pole)}` : ''}`,
       );
     }
     const start = this.bias ? `${name(this.modes[0])} grows from the operating point` : 'there is no operating point';
@@ -213,6 +229,12 @@ export class OscillationSearch {
       : (this.failure?.reason ?? 'a transient does not swing');
     return error(`no steady oscillation was found: ${start}, but ${end}. Run .tran to see what it does`);
   }
+}
+
+/** How far an oscillation is from `freq=`, as a ratio. That may also name its pole, which can be far from it. */
+export function distanceFrom({ solution, mode }: Found, near: number): number {
+  const fromPole = distanceBetween(mode?.frequency ?? 0, near);
+  return Math.min(distanceBetween(solution.orbit.fundamental, near), fromPole < 1.03 ? fromPole : Infinity);
 }
 
 function isSteady({ stability }: PeriodicSolution): boolean {

@@ -11,7 +11,7 @@ export interface Pair {
   readonly minus: number;
 }
 
-const TOLERANCE = 1e-11;
+const TOLERANCE = 1e-10;
 const ACCEPTABLE = 1e-6;
 const MOST_ITERATIONS = 800;
 
@@ -56,10 +56,10 @@ export class PhaseResponse {
     const { left } = (this.free = { flow, loss, left: flow.slice() });
     // The correction disturbs the other modes least once it lies along the left eigenvector, so that is found twice.
     for (let pass = 0; pass < 2; pass++) {
-      const next = left.slice();
-      if (!(yield* this.solve(new Gmres(flow.length), (input, output) => this.shifted(1, input, output), next)))
-        return false;
-      left.set(next);
+      const next = new Float64Array(2 * left.length);
+      next.set(left);
+      if (!(yield* this.resolve(0, next))) return false;
+      left.set(next.subarray(0, left.length));
     }
     this.phaseError = Math.abs(dot(left, loss));
     return true;
@@ -73,20 +73,12 @@ export class PhaseResponse {
     const { orbit, free, weights } = this;
     const { length, trajectory } = orbit;
     const angle = 2 * Math.PI * offset * trajectory.period;
-    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
     const halves = (vector: Float64Array): Float64Array[] => [vector.subarray(0, length), vector.subarray(length)];
     const state = new Float64Array(2 * length);
     halves(state).forEach((half, part) => orbit.applyTransposed(half, half, this.detector(offset, part)));
     const [alongRe, alongIm] = halves(state).map((half) => (free ? dot(free.flow, half) : 0));
 
-    const apply: LinearOperator = (input, output) => {
-      const [[a, b], [re, im]] = [halves(input), halves(output)];
-      this.shifted(cos, a, re);
-      this.shifted(cos, b, im);
-      addScaled(re, -sin, b);
-      addScaled(im, sin, a);
-    };
-    if (!(yield* this.solve(this.gmres, apply, state))) return undefined;
+    if (!(yield* this.resolve(angle, state))) return undefined;
     if (free) {
       // The part that was taken out is along / (α·(α − 1)), where α = exp(j·angle).
       const size = 1 / (2 * Math.sin(angle / 2));
@@ -110,16 +102,43 @@ export class PhaseResponse {
     return responses;
   }
 
-  /** Writes (shift − Mᵀ)·input, with the multiplier of a free oscillation made exact and then moved to zero. */
-  private shifted(shift: number, input: Float64Array, output: Float64Array): void {
+  /** Multiplies by Mᵀ, with the multiplier of a free oscillation made exact and then moved to zero. */
+  private advance(vector: Float64Array): void {
     const { orbit, free } = this;
-    orbit.applyTransposed(input, output);
-    for (let i = 0; i < output.length; i++) output[i] = shift * input[i] - output[i];
-    if (free) addScaled(output, dot(free.flow, input) - dot(free.loss, input), free.left);
+    const along = free ? dot(free.loss, vector) - dot(free.flow, vector) : 0;
+    orbit.applyTransposed(vector, vector);
+    if (free) addScaled(vector, along, free.left);
   }
 
-  private *solve(gmres: Gmres, apply: LinearOperator, vector: Float64Array): Task<boolean> {
-    return (yield* gmres.solve(apply, vector, TOLERANCE, MOST_ITERATIONS)).residual <= ACCEPTABLE;
+  /**
+   * Overwrites b with the solution of (α − Mᵀ)·y = b, where α = exp(j·angle). Each is a real half and an imaginary one.
+   * Behind a delay of p periods GMRES would need many times p steps, so it is given αᵖ − Mᵀᵖ, which has that as a factor.
+   */
+  private *resolve(angle: number, vector: Float64Array): Task<boolean> {
+    const { length, periods } = this.orbit;
+    const advance = (both: Float64Array): void => {
+      this.advance(both.subarray(0, length));
+      if (angle !== 0) this.advance(both.subarray(length));
+    };
+    const turn = (both: Float64Array, by: number): void => {
+      const [cos, sin] = [Math.cos(by), Math.sin(by)];
+      for (let re = 0, im = length; re < length; re++, im++)
+        [both[re], both[im]] = [cos * both[re] - sin * both[im], sin * both[re] + cos * both[im]];
+    };
+    const later = vector.slice();
+    for (let period = 1; period < periods; period++) {
+      advance(later);
+      turn(vector, angle);
+      addScaled(vector, 1, later);
+    }
+    const apply: LinearOperator = (input, output) => {
+      later.set(input);
+      for (let period = 0; period < periods; period++) advance(later);
+      output.set(input);
+      turn(output, periods * angle);
+      addScaled(output, -1, later);
+    };
+    return (yield* this.gmres.solve(apply, vector, TOLERANCE, MOST_ITERATIONS)).residual <= ACCEPTABLE;
   }
 
   /** A phase detector: the output times the carrier in quadrature. This is the real or imaginary part of its line at `offset`. */

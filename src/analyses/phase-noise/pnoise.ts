@@ -16,9 +16,12 @@ import { STORAGE_BUDGET } from '../shooting/shoot.js';
 import { linearise, slopesAlong } from '../stability/linearised-orbit.js';
 import { ModulatedNoise } from './modulated-noise.js';
 import { PhaseResponse, type Pair } from './phase-response.js';
+import { unseenChange } from './unseen-change.js';
 
 /** The steps are halved until the noise at the first and last offsets moves by less than this share: 0.04 dB. */
 const ACCURACY = 0.01;
+/** With an error above this, the figure could be out by any amount. */
+const USELESS = 0.1;
 const STEPS_PER_CYCLE = 32;
 const MOST_PARTS = 16;
 /** A source that is under this share at every offset is not listed. */
@@ -64,6 +67,12 @@ export function phaseNoise(card: Located<PhaseNoiseCard>, context: AnalysisConte
         signal,
       );
 
+    if (found.error > USELESS) {
+      const cause = 'the circuit switches too abruptly for its slopes to show how noise moves an edge';
+      const advice =
+        'Give each comparator a finite gain, as tanh() does, and some capacitance; for sharp edges, use .pss';
+      throw new ConvergenceError(where, `.pnoise: ${cause}. ${advice}`, signal);
+    }
     const totals = found.parts.map(sumOf);
     const warn = (text: string): void => context.warn(where, `.pnoise: ${text}`);
     if (found.error > ACCURACY) warn(`the time steps are too few: the estimated error is ${percent(found.error)}`);
@@ -99,8 +108,13 @@ function* noiseOnFineGrid(
 ): Task<{ parts: number[][]; error: number } | undefined> {
   const { equations, noises } = circuit;
   let coarser: number[] | undefined;
+  let coarserUnseen = Infinity;
   for (let division = 1; ; division *= 2) {
     const trajectory = orbit.trajectory(1 / (STEPS_PER_CYCLE * carrier.harmonic * orbit.fundamental), division);
+    const unseen = circuit.switches && circuit.clocked.length === 0 ? unseenChange(equations, trajectory) : 0;
+    // An edge that is only steep comes into view as the steps halve. A jump never does.
+    if (unseen > 0.5 && unseen > 0.99 * coarserUnseen) return { parts: [], error: unseen };
+    coarserUnseen = unseen;
     const linear = yield* linearise(equations, trajectory, slopesAlong(equations, trajectory));
     const response = linear && new PhaseResponse(linear, output, carrier);
     if (!response || (free && !(yield* response.release()))) return undefined;
@@ -118,9 +132,11 @@ function* noiseOnFineGrid(
     const ends = (yield* noiseAt([offsets[0], offsets[offsets.length - 1]]))?.map(sumOf);
     if (!ends) return undefined;
     const changes = ends.map((total, k) => (total === coarser?.[k] ? 0 : Math.abs(total / (coarser?.[k] ?? 0) - 1)));
-    const error = Math.max(response.phaseError, ...changes);
+
+    const error = Math.max(response.phaseError, unseen, ...changes);
     const isLast =
       division === MOST_PARTS || (coarser && 2 * trajectory.stepCount * equations.terms.row.length > STORAGE_BUDGET);
+    if (isLast && error > USELESS) return { parts: [], error };
     if (error <= ACCURACY || isLast) {
       const parts = yield* noiseAt(offsets);
       return parts && { parts, error };

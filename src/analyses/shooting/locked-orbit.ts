@@ -2,7 +2,8 @@ import type { Task } from '../../../numeric/task.js';
 import type { Circuit } from '../../circuit/circuit.js';
 import { biasAt } from '../../circuit/observe.js';
 import { ConvergenceError, type Location } from '../../errors.js';
-import type { PeriodicDrive } from '../periodic-drive.js';
+import { blow } from '../oscillator/kicks.js';
+import { watchOf, type PeriodicDrive } from '../periodic-drive.js';
 import { stabilityOf } from '../stability/stability.js';
 import { integrateFromRest } from '../transient/from-rest.js';
 import { shoot, type ShootingOutcome } from './shoot.js';
@@ -62,4 +63,40 @@ export function* shootLocked(
     `${found.event} in ${found.name} does not lock to the drive: neither .hb nor .pss has a stable cycle to find at this period. Run .tran`,
     found.name,
   );
+}
+
+/** Time steps times terms of the equations that are spent in the hope of a stable cycle. */
+const HOPEFUL_WORK = 6e6;
+
+/**
+ * The stable cycle that a transient from rest leads to, if it soon shows one. Newton from rest finds the small cycle on
+ * which a locked oscillator has not started.
+ */
+export function* shootSettled(
+  drive: PeriodicDrive,
+  where: Location,
+  harmonicCount: number,
+  tolerance: number,
+): Task<ShootingOutcome | undefined> {
+  const { circuit, period } = drive;
+  const { signals, nominal } = watchOf(circuit, 0);
+  const rest = (yield* drive.restingState()) ?? new Float64Array(circuit.equations.size);
+  const integrator = yield* integrateFromRest(drive, where, blow(circuit, rest, 1e-3));
+  const maxSteps = HOPEFUL_WORK / (20 + circuit.equations.terms.row.length);
+  const sizeOf = (x: Float64Array, from: Float64Array): number =>
+    signals.reduce((most, i) => Math.max(most, Math.abs(x[i] - from[i]) / nominal[i]), 0);
+  for (let periods = 1, nextTry = 4, tries = 0; integrator.steps < maxSteps && tries < 4; periods++) {
+    yield { stage: `period ${periods} of a transient` };
+    const before = integrator.x.slice();
+    let swing = 0;
+    while (integrator.time < periods * period && integrator.steps < maxSteps) {
+      integrator.advance(periods * period);
+      if (periods >= nextTry) swing = Math.max(swing, sizeOf(integrator.x, before));
+    }
+    if (periods < nextTry || sizeOf(integrator.x, before) > NEARLY_PERIODIC * swing) continue;
+    [nextTry, tries] = [4 * periods, tries + 1];
+    const outcome = yield* shoot(drive, harmonicCount, tolerance, { x: integrator.x.slice() });
+    if (outcome.converged && (yield* stabilityOf(circuit, outcome.orbit, false)).verdict === 'stable') return outcome;
+  }
+  return undefined;
 }

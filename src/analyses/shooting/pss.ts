@@ -13,8 +13,20 @@ function harmonicsFor({ harmonicCount = 0 }: PeriodicCard, { order }: PeriodicDr
   return Math.max(FEWEST_SHOT_HARMONICS, harmonicCount, 4 * order);
 }
 
-export function* shootDriven(card: Located<PeriodicCard>, drive: PeriodicDrive): Task<PeriodicSolution> {
-  return solutionOf(card, drive, yield* shootLocked(drive, card.where, harmonicsFor(card, drive), card.tolerance));
+/** From rest, or from a state `x` near the solution's start. */
+export function* shootDriven(
+  card: Located<PeriodicCard>,
+  drive: PeriodicDrive,
+  x?: Float64Array,
+): Task<PeriodicSolution> {
+  const harmonics = harmonicsFor(card, drive);
+  return solutionOf(
+    card,
+    drive,
+    yield* x
+      ? shoot(drive, harmonics, card.tolerance, { x })
+      : shootLocked(drive, card.where, harmonics, card.tolerance),
+  );
 }
 
 export function* shootOscillation(

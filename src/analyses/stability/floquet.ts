@@ -10,30 +10,33 @@ export interface FloquetMode extends Multiplier {
 }
 
 const LEADING = 4;
-/** Rounding and the steps' own error move a multiplier on the unit circle by up to this. */
-const NEUTRAL = 1e-6;
+/** The steps' own error moves a multiplier on the unit circle by up to this. A slow mode's is in proportion to its rate. */
+function neutralMargin({ re, im }: Pick<Multiplier, 're' | 'im'>): number {
+  return Math.min(1e-6, 1e-9 + 0.01 * Math.hypot(re - 1, im));
+}
 
 export function magnitudeOf({ re, im }: Pick<Multiplier, 're' | 'im'>): number {
   return Math.hypot(re, im);
 }
 
 export function grows(multiplier: Multiplier): boolean {
-  return magnitudeOf(multiplier) > 1 + NEUTRAL + multiplier.error;
+  return magnitudeOf(multiplier) > 1 + neutralMargin(multiplier) + multiplier.error;
 }
 
 /**
  * The largest Floquet multipliers, or undefined if a disturbance overflows within a period.
  *
  * A free oscillation has a multiplier of one, for a shift in time. That direction is projected out, since at a high Q
- * the amplitude's multiplier is too close to it to be told apart otherwise. Behind a delay of many periods, one period
- * hardly stirs the history, so Arnoldi's method is given `periods` at a time.
+ * the amplitude's multiplier is too close to it to be told apart otherwise. Behind a long delay, Arnoldi's method
+ * is given many periods at a time.
  */
 export function* floquetModes(
   orbit: LinearisedOrbit,
   isFree: boolean,
-  periods: number,
+
   mostSteps: number,
 ): Task<FloquetMode[] | undefined> {
+  const { periods } = orbit;
   const flow = isFree ? orbit.flow() : undefined;
   if (flow) scale(flow, 1 / norm(flow));
   /** Takes the flow out of a vector, and returns how much that was. */
@@ -51,7 +54,7 @@ export function* floquetModes(
   };
   // One that is plainly inside the circle need only be near.
   const isSettled = (value: RitzValue): boolean =>
-    value.residual <= Math.min(0.01, 0.1 * Math.abs(1 - magnitudeOf(value)) + NEUTRAL);
+    value.residual <= Math.min(0.01, 0.1 * Math.abs(1 - magnitudeOf(value)) + neutralMargin(value));
   const start = new Float64Array(orbit.length).map((_, k) => Math.cos(k * k + k));
   project(start);
   const values = yield* largestEigenvalues(

@@ -35,7 +35,7 @@ export function identify(circuit: Circuit, orbit: LinearisedOrbit, [mode, other]
   if (mode.im === 0) return { kind: mode.re < 0 ? 'period doubling' : 'jump', frequency: turn / period, growth };
   // A second tone close to the carrier has one line. A pulsing amplitude has both sidebands, and moves the bias.
   const [, second] = [-1, 0, 1].map((k) => powers[middle + k]).sort((a, b) => b - a);
-  const pulses = Math.abs(strongest) <= 1 && second > (strongest === 0 ? 0.01 : 0.1) * powers[middle + strongest];
+  const pulses = Math.abs(strongest) <= 1 && second > (strongest === 0 ? 0.01 : 0.25) * powers[middle + strongest];
   return pulses && turn < SQUEGGING_RATE
     ? { kind: 'squegging', frequency: turn / period, growth }
     : { kind: 'parasitic', frequency: harmonic / period, growth };

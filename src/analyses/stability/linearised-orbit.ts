@@ -9,8 +9,12 @@ import type { Trajectory } from '../shooting/trajectory.js';
 /** In ohms: what turns a delayed voltage into a power, to weigh it against the energy in a charge. */
 const WAVE_IMPEDANCE = 50;
 
-/** The slopes of the nonlinear part at the three stages of each step. */
-export function slopesAlong({ size, taps, nonlinear }: Equations, trajectory: Trajectory): Float64Array[] {
+/** The slopes of the nonlinear part at the three stages of each step. `visit` is given its inputs and outputs too. */
+export function slopesAlong(
+  { size, taps, nonlinear }: Equations,
+  trajectory: Trajectory,
+  visit?: (inputs: Float64Array, outputs: Float64Array, slopes: Float64Array) => void,
+): Float64Array[] {
   const { values, width } = trajectory;
   const { inputPlus, inputMinus } = nonlinear;
   const inputs = new Float64Array(STAGES * inputPlus.length);
@@ -27,6 +31,7 @@ export function slopesAlong({ size, taps, nonlinear }: Equations, trajectory: Tr
     }
     const slopes = new Float64Array(STAGES * nonlinear.slopeInput.length);
     nonlinear.evaluate(STAGES, inputs, outputs, slopes);
+    visit?.(inputs, outputs, slopes);
     return slopes;
   });
 }
@@ -75,6 +80,8 @@ export function* linearise(
  */
 export class LinearisedOrbit {
   readonly length: number;
+  /** The periods in which the longest delay's history is renewed. One alone hardly stirs it. */
+  readonly periods: number;
   private readonly sweep: LinearSweep;
   private readonly rows: Int32Array;
   private readonly places: Int32Array;
@@ -92,6 +99,7 @@ export class LinearisedOrbit {
     const { period, pointCount, grid, stepCount } = trajectory;
     const width = delayed.length;
     this.sweep = new LinearSweep(carriers, factors, trajectory, historyDepth(equations, period));
+    this.periods = Math.max(1, historyDepth(equations, period) - 1);
     this.block = pointCount * width;
     this.charges = new Float64Array(equations.size);
 

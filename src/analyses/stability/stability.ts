@@ -1,7 +1,7 @@
 import { isLinear } from '../../../numeric/equations.js';
 import { Poles, type Pole } from '../../../numeric/poles.js';
 import type { Task } from '../../../numeric/task.js';
-import { dot } from '../../../numeric/vector.js';
+import { dot, floorIndex } from '../../../numeric/vector.js';
 import type { Circuit } from '../../circuit/circuit.js';
 import type { Stability } from '../../results.js';
 import type { Orbit } from '../orbit.js';
@@ -16,8 +16,12 @@ const FEWEST_STEPS = 64;
 /** Below this harmonic, the fewest steps damp a mode by under 1e-7 a period. */
 const WELL_RESOLVED = 1.5;
 /** Steps times terms of the equations, over all of Arnoldi's iterations. */
-const WORK_BUDGET = 4e7;
-const [FEWEST_ITERATIONS, MOST_ITERATIONS] = [20, 160];
+const WORK_BUDGET = 2e7;
+/** The length of a disturbance times the square of Arnoldi's iterations. */
+const BASIS_BUDGET = 1e8;
+const STEP_OVERHEAD = 60;
+const FROZEN_INSTANTS = 8;
+const [FEWEST_ITERATIONS, MOST_ITERATIONS] = [12, 160];
 /** The most numbers that one disturbance may hold. */
 const LONGEST_HISTORY = 5e5;
 
@@ -28,13 +32,14 @@ export function* stabilityOf(circuit: Circuit, orbit: Orbit, isFree: boolean): T
   const { equations, mayAmplify } = circuit;
   if (isLinear(equations) && !mayAmplify) return { verdict: 'stable', multipliers: [] };
   const period = 1 / orbit.fundamental;
-  const mostSteps = Math.max(4 * FEWEST_STEPS, STORAGE_BUDGET / equations.terms.row.length);
+  const mostSteps = Math.max(4 * FEWEST_STEPS, STORAGE_BUDGET / 4 / (STEP_OVERHEAD + equations.terms.row.length));
   let longestStep = period / FEWEST_STEPS;
   let trajectory = orbit.trajectory(longestStep, 1);
   let slopes = slopesAlong(equations, trajectory);
 
   // The steps that follow the solution would damp a parasitic far above it. The averaged circuit shows where to look.
   const fastest = mayAmplify ? yield* fastestUnstablePole(circuit, trajectory, slopes) : undefined;
+  if (fastest && isLatch(fastest)) return fromPole(fastest);
   if (fastest) {
     longestStep = Math.min(longestStep, stepForGrowth(fastest));
     if (period / longestStep > mostSteps) return fromPole(fastest);
@@ -46,13 +51,16 @@ export function* stabilityOf(circuit: Circuit, orbit: Orbit, isFree: boolean): T
   const periods = Math.max(1, depth - 1);
   let earlier: FloquetMode | undefined;
   for (let parts = 1; ; parts *= 2) {
-    const work = periods * trajectory.stepCount * equations.terms.row.length;
+    const work = periods * trajectory.stepCount * (STEP_OVERHEAD + equations.terms.row.length);
+    // Behind a long line, the check could take many times as long as the solution. Without gain it is not worth that.
+    if (!mayAmplify && periods > 1 && FEWEST_ITERATIONS * work > WORK_BUDGET) return UNKNOWN;
     if (work > 2 * STORAGE_BUDGET || depth * trajectory.pointCount * equations.taps.length > 20 * LONGEST_HISTORY)
       return UNKNOWN;
     const linear: LinearisedOrbit | undefined = yield* linearise(equations, trajectory, slopes);
     if (!linear || linear.length > LONGEST_HISTORY) return UNKNOWN;
-    const iterations = Math.min(MOST_ITERATIONS, Math.max(FEWEST_ITERATIONS, Math.floor(WORK_BUDGET / work)));
-    const modes: FloquetMode[] | undefined = yield* floquetModes(linear, isFree, periods, iterations);
+    const affordable = Math.floor(Math.min(WORK_BUDGET / work, Math.sqrt(BASIS_BUDGET / linear.length)));
+    const iterations = Math.min(MOST_ITERATIONS, Math.max(FEWEST_ITERATIONS, affordable));
+    const modes: FloquetMode[] | undefined = yield* floquetModes(linear, isFree, iterations);
     if (!modes) return fastest ? fromPole(fastest) : UNKNOWN;
     const multipliers = modes.map(({ re, im, error }) => ({ re, im, error }));
     const growing = modes.find(grows);
@@ -82,9 +90,17 @@ function isSame(a: FloquetMode, b: FloquetMode): boolean {
   return Math.abs(first - second) < 0.2 * second;
 }
 
+function isLatch({ frequency, growth }: Pole): boolean {
+  return growth >= 2 * Math.PI * frequency;
+}
+
 /** For a mode that is so much faster than the solution that it is no use following it round a period. */
 function fromPole(pole: Pole): Stability {
-  return { verdict: 'unstable', multipliers: [], instability: { kind: 'parasitic', ...pole } };
+  return {
+    verdict: 'unstable',
+    multipliers: [],
+    instability: { kind: pole.frequency > 0 ? 'parasitic' : 'jump', ...pole },
+  };
 }
 
 /** Among the poles above what the steps resolve, with each slope at its mean. */
@@ -101,7 +117,18 @@ function* fastestUnstablePole(
   });
   const lowest = WELL_RESOLVED / period;
   const { poles } = yield* new Poles(equations, means).unstable(false, lowest);
-  // A real pole is a switch on its way over, which the mean has caught, and is no oscillation.
-  const ringing = poles.filter(({ frequency, growth }) => frequency > lowest && growth < 2 * Math.PI * frequency);
+  const latch = poles.findLast(isLatch);
+  // The mean also catches a switch on its way over, but then the steps are short enough to follow it, or it is brief.
+  let unseen = 0;
+  for (let instant = 0.37; latch && instant < FROZEN_INSTANTS; instant++) {
+    const step = floorIndex(grid, (instant * period) / FROZEN_INSTANTS);
+    const frozen = new Poles(
+      equations,
+      means.map((_, k) => slopes[step][STAGES * k + 1]),
+    );
+    const beyondStep = 2 / (grid[step + 1] - grid[step]) / (2 * Math.PI);
+    if ((yield* frozen.unstable(false, beyondStep)).poles.some(isLatch) && ++unseen === 2) return latch;
+  }
+  const ringing = poles.filter((pole) => pole.frequency > lowest && !isLatch(pole));
   return ringing.length > 0 ? ringing.reduce((a, b) => (b.growth > a.growth ? b : a)) : undefined;
 }

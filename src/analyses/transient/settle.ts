@@ -25,6 +25,8 @@ export interface SettlingGoal {
   looksOff(spectra: Spectra): boolean;
   /** Whether the periodic solution is known to be unstable, so that it is no use waiting long. */
   readonly isHopeless: boolean;
+  /** Far more than the multipliers say that it needs. */
+  readonly mostPeriods?: number;
   /** For an oscillator: the unknown whose fundamental gives the phase. The drive's period is then only a guess. */
   readonly pivot?: number;
 }
@@ -38,7 +40,7 @@ const FIRST_PERIODS = 4;
 export function* settleTransient(
   drive: PeriodicDrive,
   where: Location,
-  { watch, floor, tolerance, looksOff, isHopeless, pivot }: SettlingGoal,
+  { watch, floor, tolerance, looksOff, isHopeless, mostPeriods = Infinity, pivot }: SettlingGoal,
   start?: StartingState,
 ): Task<SettledTransient> {
   const { circuit } = drive;
@@ -47,6 +49,7 @@ export function* settleTransient(
   const maxSteps = (isHopeless ? HOPELESS_BUDGET : WORK_BUDGET) / (20 + circuit.equations.terms.row.length);
   let { period } = drive;
   let periods = 0;
+  const mayGoOn = (): boolean => integrator.steps < maxSteps && periods < mostPeriods;
   const nextEnd = (): number => (pivot === undefined ? ++periods * period : (periods++, integrator.time + period));
 
   function nextSpectra(): Spectra {
@@ -63,7 +66,7 @@ export function* settleTransient(
 
   /** Runs on to the end of a later period, and returns the spectra of that one. Stops early if the budget runs out. */
   function* runTo(last: number): Task<Spectra> {
-    while (periods < last - 1 && integrator.steps < maxSteps) {
+    while (periods < last - 1 && mayGoOn()) {
       yield { stage: `period ${periods + 1}` };
       for (const end = nextEnd(); integrator.time < end;) integrator.advance(end);
     }
@@ -86,7 +89,7 @@ export function* settleTransient(
   /** Doubles the length, at least `doublings` times, until the change is small. Returns false if the budget runs out. */
   function* wait(doublings: number): Task<boolean> {
     // A slow drift doubles when the time does, however small it is. Only a change that shrinks is a settling.
-    for (let earlier = 0; integrator.steps < maxSteps;) {
+    for (let earlier = 0; mayGoOn();) {
       const later = yield* runTo(2 * periods);
       const change = distance(spectra, later);
       spectra = later;
@@ -102,7 +105,7 @@ export function* settleTransient(
   function* refine(): Task<boolean> {
     // An odd count of periods shows a solution that repeats only every second one.
     const span = Math.ceil(periods / 4) | 1;
-    while (integrator.steps < maxSteps) {
+    while (mayGoOn()) {
       settings.maxStep /= 2;
       settings.reltol /= 8;
       const coarser = spectra;
