@@ -1,7 +1,7 @@
 // Times the preparation of a MADJAR card, and one evaluation of the device beside one of a diode, in one run.
 // Usage: node bench/mesfet.js
 import { cpus } from 'node:os';
-import { load } from '../dist/src/simulate.js';
+import { load } from '../dist/src/load.js';
 
 const SAMPLES = 1024;
 

@@ -21,11 +21,11 @@ export function causeOf(error: unknown): string {
   return CAUSES[code] ?? message;
 }
 
-function readFile(path: string): Uint8Array {
+export function readFile(path: string, megabytes = LARGEST_FILE_MB): Uint8Array {
   try {
     const stats = statSync(path);
     if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new Error('it is a device');
-    if (stats.size > LARGEST_FILE_MB * 1e6) throw new Error(`it is over ${LARGEST_FILE_MB} MB`);
+    if (stats.size > megabytes * 1e6) throw new Error(`it is over ${megabytes} MB`);
     return readFileSync(path);
   } catch (error) {
     throw new Error(causeOf(error), { cause: error });

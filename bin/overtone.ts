@@ -1,8 +1,10 @@
 #!/usr/bin/env node
-import { Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { readFileSync } from 'node:fs';
 import { ConvergenceError, InputError } from '../src/errors.js';
 import type { CompareOptions } from './compare.js';
+import type { OutputChoices } from './deliver.js';
+import type { OptimizeChoices } from './optimize.js';
 import type { RunOptions } from './run.js';
 import { EXIT, complain, UsageError } from './terminal.js';
 
@@ -20,6 +22,23 @@ function choiceOption(flags: string, description: string, choices: string[]): Op
   const option = new Option(flags, description).choices(choices);
   const check = option.parseArg;
   return option.argParser((value: string) => check?.(value.toUpperCase(), undefined));
+}
+
+function wholeNumber(text: string): number {
+  if (!/^[1-9]\d{0,3}$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1 to 9999.');
+  return Number(text);
+}
+
+function withOutputs(command: Command): Command {
+  return command
+    .option('--json', 'print the whole result as JSON instead of the table')
+    .option('--csv <FILE>', 'write every signal as CSV')
+    .option('--measures <FILE>', 'write the measures as CSV, one row for each step')
+    .option('--raw <FILE>', 'write every signal as a SPICE raw file')
+    .option('--touchstone <FILE>', 'write .sp, .lssp or .hbz as Touchstone, one file for each step')
+    .addOption(choiceOption('--touchstone-parameter <KIND>', 'default: S, or Z for .hbz', ['S', 'Y', 'Z']))
+    .addOption(choiceOption('--touchstone-format <FORMAT>', 'default: RI', ['RI', 'MA', 'DB']))
+    .addOption(choiceOption('--touchstone-version <N>', 'default: 2 for .ts or unequal z0, else 1', ['1', '2']));
 }
 
 const program = new Command('overtone')
@@ -44,22 +63,16 @@ To get started:
   overtone examples rectifier > rectifier.cir
   overtone run rectifier.cir
 
-Exit status: 0 done, 1 no convergence (or compare disagrees), 2 bad input.
+Exit status: 0 done, 1 no convergence (or compare disagrees, or a goal is missed), 2 bad input.
 Results go to standard output; progress and warnings to standard error.`,
   );
 
 // Each command's code is loaded only when it runs, to keep start-up short.
-program
-  .command('run')
+withOutputs(program.command('run'))
   .description("run a netlist's analyses and print a short table")
   .argument('<FILE>', 'the netlist, or - for standard input')
-  .option('--json', 'print the whole result as JSON instead of the table')
-  .option('--csv <FILE>', 'write every signal as CSV')
-  .option('--raw <FILE>', 'write every signal as a SPICE raw file')
-  .option('--touchstone <FILE>', 'write the .sp result as a Touchstone file')
-  .addOption(choiceOption('--touchstone-parameter <KIND>', 'default: S', ['S', 'Y', 'Z']))
-  .addOption(choiceOption('--touchstone-format <FORMAT>', 'default: RI', ['RI', 'MA', 'DB']))
-  .addOption(choiceOption('--touchstone-version <N>', 'default: 2 for .ts or unequal z0, else 1', ['1', '2']))
+  .option('--jobs <N>', 'the most threads for a sweep; default: all cores, where that pays', wholeNumber)
+  .option('--shard <I/N>', 'run part I of N of a sweep, and print it for overtone merge')
   .addOption(setOption())
   .addHelpText(
     'after',
@@ -79,6 +92,24 @@ program
   .option('--json', 'print every signal as JSON instead of the table')
   .addOption(setOption())
   .action(async (file: string, options: CompareOptions) => (await import('./compare.js')).runComparison(file, options));
+
+program
+  .command('optimize')
+  .description("tune a netlist's .vary parameters to its .goal cards, and write the tuned netlist")
+  .argument('<FILE>', 'the netlist, or - for standard input')
+  .option('--output <FILE>', 'the tuned netlist; default: NAME.tuned.cir beside the netlist')
+  .option('--starts <N>', 'search from this many starts; default: up to 4, until the goals are met', wholeNumber)
+  .option('--iterations <N>', 'the most trials from each start; default: 100', wholeNumber)
+  .option('--json', 'print the outcome and the whole tuned result as JSON')
+  .addOption(setOption())
+  .action(async (file: string, options: OptimizeChoices) =>
+    (await import('./optimize.js')).runOptimizer(file, options),
+  );
+
+withOutputs(program.command('merge'))
+  .description('join the shards of a sweep, and give what the whole run would have')
+  .argument('<FILE...>', 'every output of overtone run --shard')
+  .action(async (files: string[], options: OutputChoices) => (await import('./merge.js')).merge(files, options));
 
 program
   .command('examples')

@@ -1,7 +1,8 @@
 import type { Circuit } from '../src/circuit/circuit.js';
-import { networkOf } from '../src/report/network.js';
-import type { Simulation } from '../src/results.js';
+import { NETWORK_ANALYSES, networkOf } from '../src/report/network.js';
+import type { Result, Simulation } from '../src/results.js';
 import { renormalize, TouchstoneError, writeTouchstone } from '../touchstone/index.js';
+import type { OutputFile } from './output-files.js';
 import { UsageError } from './terminal.js';
 
 export interface TouchstoneChoices {
@@ -11,10 +12,15 @@ export interface TouchstoneChoices {
 }
 
 export function checkTouchstone(path: string, { netlist, loads }: Circuit): void {
-  const sweeps = netlist.analyses.filter(({ kind }) => kind === 'sp').length;
-  if (sweeps !== 1)
-    throw new UsageError(`--touchstone needs one .sp analysis, but ${netlist.file} has ${sweeps || 'none'}`);
-  const ports = loads.filter(({ port }) => port).length;
+  const cards = netlist.analyses.filter(({ kind }) => NETWORK_ANALYSES.includes(kind));
+  if (cards.length !== 1)
+    throw new UsageError(
+      `--touchstone needs one .sp, .lssp or .hbz analysis, but ${netlist.file} has ${cards.length || 'none'}`,
+    );
+  checkName(path, cards[0].kind === 'hbz' ? 1 : loads.filter(({ port }) => port).length);
+}
+
+function checkName(path: string, ports: number): void {
   const named = /\.[syz](\d+)p$/i.exec(path)?.[1];
   if (named && ports > 0 && Number(named) !== ports) {
     throw new UsageError(
@@ -23,13 +29,31 @@ export function checkTouchstone(path: string, { netlist, loads }: Circuit): void
   }
 }
 
-/** The text of the file. Anything that the user should know about it is added to the simulation's warnings. */
-export function touchstoneText(
+/** One file, or in a sweep one for each point, with its values in its name. What the user should know is added to the warnings. */
+export function touchstoneFiles(path: string, simulation: Simulation, choices: TouchstoneChoices): OutputFile[] {
+  const results = simulation.results.filter(({ analysis }) => NETWORK_ANALYSES.includes(analysis));
+  if (results.length === 0 && simulation.results.length > 0)
+    throw new UsageError('--touchstone needs an .sp, .lssp or .hbz analysis');
+  // A list that goes up and down again has a value twice. The last visit counts.
+  const files = new Map<string, OutputFile>();
+  for (const result of results.filter(({ error }) => !error)) {
+    const label = Object.entries(result.step)
+      .map(([name, value]) => `_${name.replace(/[^\w.]/g, '_')}=${value}`)
+      .join('');
+    const own = path.replace(/(\.[^./\\]*)?$/, (extension) => `${label}${extension}`);
+    files.set(own, { path: own, content: [touchstoneText(own, result, simulation, choices)] });
+  }
+  return [...files.values()];
+}
+
+function touchstoneText(
   path: string,
-  { title, results, warnings }: Simulation,
+  result: Result,
+  { title, warnings }: Simulation,
   choices: TouchstoneChoices,
 ): string {
-  let [network] = results.filter(({ analysis }) => analysis === 'sp').map(networkOf);
+  let network = networkOf(result);
+  checkName(path, network.references.length);
   const equal = new Set(network.references).size === 1;
   const version = (choices.touchstoneVersion ?? (equal && !/\.ts$/i.test(path) ? '1' : '2')) === '1' ? 1 : 2;
   try {
@@ -39,7 +63,8 @@ export function touchstoneText(
       );
       network = renormalize(network, network.references[0]);
     }
-    const comments = [title, 'Simulated by Overtone'].filter(Boolean);
+    const steps = Object.entries(result.step).map(([name, value]) => `${name} = ${value}`);
+    const comments = [title, 'Simulated by Overtone', result.info.conditions ?? '', ...steps].filter(Boolean);
     return writeTouchstone(network, {
       version,
       parameter: choices.touchstoneParameter,

@@ -4,6 +4,7 @@ import { Newton, type Evaluation, type NewtonProblem } from '../numeric/newton.j
 import { SampledNonlinearity } from '../numeric/sampled-nonlinearity.js';
 
 import type { Task } from '../numeric/task.js';
+import type { Border } from './border.js';
 import { firstPatience, Jacobian, type LinearSolveMemory } from './jacobian.js';
 import type { BalanceProblem, Cycle } from './problem.js';
 import { SpectralSpace } from './spectral-space.js';
@@ -76,7 +77,7 @@ export class Balance implements NewtonProblem {
     readonly harmonicCount: number,
   ) {
     const { problem, matrix, linear } = workspace;
-    this.space = new SpectralSpace(problem.equations, problem.fundamental, harmonicCount);
+    this.space = new SpectralSpace(problem.equations, problem.fundamental, harmonicCount, problem.tones);
     this.devices = new SampledNonlinearity(problem.equations.nonlinear, this.space.sampleCount);
     this.jacobian = new Jacobian(this.space, matrix, this.devices.slopes, linear);
     this.excitation = this.space.fromSpectra(problem.excitation(harmonicCount));
@@ -85,8 +86,11 @@ export class Balance implements NewtonProblem {
     this.amplitudes = new Float64Array(problem.equations.size);
   }
 
-  /** Solves from `start`, with the excitation above DC scaled by `drive`. Returns undefined if Newton fails. */
-  *newton(start: Cycle, drive: number, budget: Budget, finalStep: number): Task<Cycle | undefined> {
+  /**
+   * Solves from `start`, with the excitation above DC scaled by `drive`. Returns undefined if Newton fails.
+   * If the start is extrapolated from a `known` solution, its junctions are limited against that.
+   */
+  *newton(start: Cycle, drive: number, budget: Budget, finalStep: number, known?: Cycle): Task<Cycle | undefined> {
     const { space } = this;
     const { linear, problem } = this.workspace;
     const { free } = problem;
@@ -96,11 +100,11 @@ export class Balance implements NewtonProblem {
     this.drive = drive;
     this.finalStep = finalStep;
     this.excess = this.earlierExcess = Infinity;
-    this.anchorAt(tuning?.phasorsAt(newton.x) ?? newton.x);
+    this.anchorAt(known ? space.fromSpectra(known) : (tuning?.phasorsAt(newton.x) ?? newton.x));
     this.starting = true;
     let status = newton.begin();
     this.starting = false;
-    const stage = `${this.harmonicCount} harmonics${drive < 1 ? ` at ${(100 * drive).toPrecision(2)} % drive` : ''}`;
+    const stage = `${this.harmonicCount} ${problem.tones ? 'lines' : 'harmonics'}${drive < 1 ? ` at ${(100 * drive).toPrecision(2)} % drive` : ''}`;
     for (let i = 0, stalled = 0; status === 'running' && i < budget.newtonSteps && stalled < 4; i++) {
       // A solve that is nearly there may finish.
       if (linear.iterations > lastLinear && !(this.evaluation === 'exact' && this.excess < 0.1 * this.earlierExcess))
@@ -117,6 +121,18 @@ export class Balance implements NewtonProblem {
     }
     if (status !== 'converged') return undefined;
     return tuning?.cycleAt(newton.x) ?? { ...space.toSpectra(newton.x), fundamental: space.fundamental };
+  }
+
+  /** The residual at a point, with no junction limited. Undefined if it overflows. */
+  residualAt(x: Float64Array): Float64Array | undefined {
+    this.drive = 1;
+    this.space.sampleInputs(x, this.devices.anchor);
+    return this.evaluate(x) === 'exact' ? this.residual.slice() : undefined;
+  }
+
+  /** Solves with the Jacobian at the point of the last `residualAt`. Returns whether that succeeded. */
+  solveHere(vector: Float64Array, border?: Border): boolean {
+    return (this.jacobian.solve(vector, TIGHTEST_SOLVE, border) ?? 1) < 0.01;
   }
 
   evaluate(vector: Float64Array): Evaluation {

@@ -2,6 +2,7 @@ import type { Mode } from '../numeric/poles.js';
 import { magnitudeAt } from '../numeric/spectrum-change.js';
 import type { Task } from '../numeric/task.js';
 import { Balance, newWorkspace, type Budget } from './balance.js';
+import { blend, enlarged } from './cycles.js';
 import type { Cycle, SteadyProblem } from './problem.js';
 import { ROUGH_STEP } from './starts.js';
 
@@ -57,7 +58,7 @@ export function* growOscillation(problem: SteadyProblem, operatingPoint: Float64
     if (level > LAST_LEVEL) return { outcome: 'unbounded' };
     // A straight line through the last two steps keeps a junction that clamps the swing where it is.
     const guess: Cycle = earlier
-      ? along(earlier, below, (ratio * lastRatio - 1) / (lastRatio - 1))
+      ? blend(earlier, below, (ratio * lastRatio - 1) / (lastRatio - 1))
       : enlarged(below, ratio);
     const next: Cycle | undefined = yield* balance.newton(guess, 1, STEP, ROUGH_STEP);
     if (next && growthOf(next) > 0) {
@@ -68,7 +69,7 @@ export function* growOscillation(problem: SteadyProblem, operatingPoint: Float64
       continue;
     }
     if (next && ratio < 2.01) {
-      const start = along(below, next, growthOf(below) / (growthOf(below) - growthOf(next)));
+      const start = blend(below, next, growthOf(below) / (growthOf(below) - growthOf(next)));
       const cycle = yield* balance.newton({ ...start, growth: undefined }, 1, STEP, ROUGH_STEP);
       if (cycle && magnitudeAt(cycle, pivot, 1) > 0.9 * magnitudeAt(below, pivot, 1))
         return { outcome: 'steady', cycle };
@@ -85,24 +86,4 @@ export function* growOscillation(problem: SteadyProblem, operatingPoint: Float64
 
 function growthOf({ growth = 0 }: Cycle): number {
   return growth;
-}
-
-/** With every harmonic multiplied, and DC as it was. */
-function enlarged(cycle: Cycle, ratio: number): Cycle {
-  const width = 2 * (cycle.harmonicCount + 1);
-  return { ...cycle, values: cycle.values.map((value, at) => (at % width < 2 ? value : ratio * value)) };
-}
-
-/** A share of the way from one cycle to another, which may have more harmonics. */
-function along(from: Cycle, to: Cycle, share: number): Cycle {
-  const [narrow, wide] = [from, to].map(({ harmonicCount }) => 2 * (harmonicCount + 1));
-  const blend = (first: number, second: number): number => first + share * (second - first);
-  return {
-    harmonicCount: to.harmonicCount,
-    values: to.values.map((value, at) =>
-      at % wide < narrow ? blend(from.values[Math.floor(at / wide) * narrow + (at % wide)], value) : value,
-    ),
-    fundamental: blend(from.fundamental, to.fundamental),
-    growth: blend(growthOf(from), growthOf(to)),
-  };
 }

@@ -28,9 +28,9 @@ function chargeCount({ terms }: Equations): number {
   return new Set(terms.row.filter((_, k) => terms.operator[k] === DERIVATIVE)).size;
 }
 
-/** Factoring the stepped circuit costs about one GMRES step for each charge. */
+/** The stepped circuit pays only from here, since factoring it costs about two GMRES steps for each charge. */
 export function firstPatience(equations: Equations): number {
-  return Math.min(MAX_ITERATIONS, 20 + 2 * chargeCount(equations));
+  return Math.min(MAX_ITERATIONS, 20 + 4 * chargeCount(equations));
 }
 
 /**
@@ -43,6 +43,7 @@ export function firstPatience(equations: Equations): number {
 export class Jacobian {
   private readonly averaged: AveragedPreconditioner;
   private stepped?: SteppingPreconditioner;
+
   private readonly mayStep: boolean;
   private readonly gmres: Gmres;
   private readonly nominal: Float64Array;
@@ -67,7 +68,9 @@ export class Jacobian {
     const { equations, length, sampleCount } = space;
     this.averaged = new AveragedPreconditioner(space, matrix);
     this.mayStep =
-      equations.size * sampleCount <= LARGEST_STEPPED_SIZE && chargeCount(equations) <= MOST_STEPPED_CHARGES;
+      !space.tones &&
+      equations.size * sampleCount <= LARGEST_STEPPED_SIZE &&
+      chargeCount(equations) <= MOST_STEPPED_CHARGES;
     this.gmres = new Gmres(length);
     this.nominal = new Float64Array(length).map((_, i) => equations.nominal[(i >> 1) % equations.size]);
     this.variation = new Float64Array(slopes.length);
@@ -95,6 +98,7 @@ export class Jacobian {
     const { averaged, variation, slopes, rightSide, rival, memory } = this;
     if (!averaged.factor(slopes)) return undefined;
     this.border = border;
+
     this.solveAveraged = bordered((part) => averaged.apply(part), border);
     if (slopes.length === 0) {
       this.solveAveraged(vector);

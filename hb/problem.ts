@@ -1,6 +1,8 @@
 import type { Equations } from '../numeric/equations.js';
 import type { Spectra, Watch } from '../numeric/spectrum-change.js';
 import type { Task } from '../numeric/task.js';
+import type { LinearSolveMemory } from './jacobian.js';
+import type { ToneGrid } from './tone-grid.js';
 
 /** The spectra of all unknowns, and their fundamental in hertz. */
 export interface Cycle extends Spectra {
@@ -20,6 +22,8 @@ export interface SteadyProblem {
 export interface BalanceProblem extends SteadyProblem {
   /** In hertz. For a free oscillation it is only a guess. */
   readonly fundamental: number;
+  /** With several tones: the lines. The fundamental is then the first tone. */
+  readonly tones?: ToneGrid;
   /** Makes the frequency an unknown. See `Tuning`. */
   readonly free?: { readonly pivot: number; readonly bandwidth: number };
 }
@@ -31,6 +35,11 @@ export interface PeriodicProblem extends BalanceProblem {
   readonly watch: Watch;
   /** Where Newton first starts: the solution with no drive, or a rough free oscillation. */
   readonly start: Cycle;
+  /** The solution with some count of harmonics, if a sweep has found that already. */
+  readonly solved?: Cycle;
+  /** What the linear solves learnt in finding that, and the truncation error of its neighbour. */
+  readonly linear?: LinearSolveMemory;
+  readonly likelyError?: number;
   /** Whether Newton must start from `timeDomainStart`, because from rest it may find an unstable cycle. */
   readonly startsInTime?: boolean;
   /**
@@ -39,7 +48,7 @@ export interface PeriodicProblem extends BalanceProblem {
    */
   readonly ringing?: number;
   /** A start from the time domain. Without `startsInTime`, it is asked for only when Newton has failed. */
-  timeDomainStart(harmonicCount: number): Task<Cycle | undefined>;
+  timeDomainStart?(harmonicCount: number): Task<Cycle | undefined>;
   /** The watched harmonics of a stable cycle found in the time domain, if there is one and it is cheap to find. */
   stableCycle?(): Task<Spectra | undefined>;
 }

@@ -20,6 +20,8 @@ export type BalanceOutcome =
   | (Effort & {
       readonly converged: true;
       readonly spectra: Cycle;
+      /** The solution to follow along a sweep: this one, or with an automatic count the one before it. */
+      readonly track: Cycle;
       /** The estimated error from leaving out higher harmonics. Undefined if no estimate could be had. */
       readonly truncation?: SpectrumChange;
       /** Whether a higher count was wanted, but did not converge. */
@@ -32,6 +34,7 @@ const FIRST_COUNT = 8;
 const USELESS = 0.05;
 /** From this count on, a failure is no longer put down to too few harmonics. */
 const AMPLE_COUNT = 256;
+const ROUGHEST_STEP = 0.05;
 const RINGING_PATIENCE = 120;
 /** Two solutions that differ by this much are not the same one. */
 const DISTINCT = 0.2;
@@ -39,6 +42,7 @@ const DISTINCT = 0.2;
 /** Single-tone harmonic balance: few harmonics first, then twice as many from that solution, and so on. */
 export function* solveHarmonicBalance(problem: PeriodicProblem, settings: BalanceSettings): Task<BalanceOutcome> {
   const workspace = newWorkspace(problem);
+  Object.assign(workspace.linear, problem.linear, { iterations: 0 });
   // Averaging makes nothing of a mode that grows in one part of the cycle and dies in the rest.
   if (problem.ringing) Object.assign(workspace.linear, { stepping: true, isSettled: true, patience: RINGING_PATIENCE });
   const effort = (): Effort => ({
@@ -49,7 +53,8 @@ export function* solveHarmonicBalance(problem: PeriodicProblem, settings: Balanc
   const finalStep = Math.min(FINAL_STEP, 0.01 * settings.tolerance);
   const counts = harmonicLadder(problem, settings);
 
-  let spectra: Cycle | undefined;
+  let spectra = problem.solved;
+  let earlier: Cycle | undefined;
   let change: SpectrumChange | undefined;
   let earlierChange: SpectrumChange | undefined;
   let failure = { harmonicCount: 0, worstUnknown: 0 };
@@ -67,12 +72,12 @@ export function* solveHarmonicBalance(problem: PeriodicProblem, settings: Balanc
     if (!solved) {
       // Too few harmonics can leave the equations with no solution at all, so a failure is not yet the end.
       failure = { harmonicCount, worstUnknown: balance.worstUnknown };
-      if ((matters || !(yield* problem.timeDomainStart(0))) && ++failures === 2) break;
+      if ((matters || !(problem.timeDomainStart && (yield* problem.timeDomainStart(0)))) && ++failures === 2) break;
       continue;
     }
     earlierChange = change;
     change = spectra && cycleChange(spectra, solved, problem.watch);
-    spectra = solved;
+    [earlier, spectra] = [spectra, solved];
     if (!fixed && change && change.error <= settings.tolerance) break;
   }
   const stalled = failure.harmonicCount > (spectra?.harmonicCount ?? 0);
@@ -81,10 +86,16 @@ export function* solveHarmonicBalance(problem: PeriodicProblem, settings: Balanc
   }
 
   // A path through counts that are far too low can end on a cycle that the circuit never reaches.
-  if (problem.stableCycle && workspace.struggled && !problem.startsInTime && spectra.harmonicCount >= AMPLE_COUNT / 4) {
+  if (
+    problem.stableCycle &&
+    !problem.solved &&
+    workspace.struggled &&
+    !problem.startsInTime &&
+    spectra.harmonicCount >= AMPLE_COUNT / 4
+  ) {
     const stable = yield* problem.stableCycle();
     if (stable && spectrumChange(spectra, stable, problem.watch, 0.3).error > DISTINCT) {
-      const other = yield* solveHarmonicBalance({ ...problem, startsInTime: true }, settings);
+      const other = yield* solveHarmonicBalance({ ...problem, startsInTime: true, solved: undefined }, settings);
       if (other.converged) return other;
     }
   }
@@ -95,22 +106,30 @@ export function* solveHarmonicBalance(problem: PeriodicProblem, settings: Balanc
     truncation = { ...change, error: change.error * Math.min(1, change.error / (earlierChange.error || 1)) };
   }
   if (fixed && !(truncation && truncation.error <= settings.tolerance)) {
-    // Before a warning is given, measure that change instead of guessing it.
+    // Before a warning is given, measure that change instead of guessing it. A large one needs less care.
     const balance = new Balance(workspace, Math.max(2 * spectra.harmonicCount, 2 * FIRST_COUNT));
     const finer = yield* solveByAnyMeans(balance, workspace, {
       coarser: spectra,
       matters: false,
-      finalStep: ROUGH_STEP,
+      finalStep: Math.min(ROUGHEST_STEP, Math.max(ROUGH_STEP, (problem.likelyError ?? 0) / 3)),
     });
     truncation = finer && cycleChange(spectra, finer, problem.watch);
   }
-  return { converged: true, spectra, truncation, stalled, ...effort() };
+  return {
+    converged: true,
+    spectra,
+    track: (fixed ? undefined : earlier) ?? spectra,
+    truncation,
+    stalled,
+    ...effort(),
+  };
 }
 
 function harmonicLadder(problem: PeriodicProblem, { harmonicCount, maxHarmonics }: BalanceSettings): number[] {
+  if (problem.solved && harmonicCount !== undefined) return [];
   const first = Math.max(FIRST_COUNT, problem.minimumHarmonics);
   if (harmonicCount === undefined) {
-    const counts = [Math.min(first, maxHarmonics >> 1)];
+    const counts = [problem.solved ? 2 * problem.solved.harmonicCount : Math.min(first, maxHarmonics >> 1)];
     for (let count = 2 * counts[0]; count <= maxHarmonics; count *= 2) counts.push(count);
     return counts;
   }

@@ -1,14 +1,15 @@
 import { DIRECT, FIRST_TAP, TIME, type Equations } from '../numeric/equations.js';
-import { RealTransform } from '../numeric/fft.js';
+import { RealTransform, type Transform } from '../numeric/fft.js';
 import { operatorResponses } from '../numeric/frequency-matrix.js';
 import type { Spectra } from '../numeric/spectrum-change.js';
 import { nextPowerOfTwo } from '../numeric/vector.js';
+import type { ToneGrid } from './tone-grid.js';
 
 /**
  * The frequencies of a solution, and the moves between phasors of the unknowns and samples of the nonlinear ports.
  *
  * A vector holds, frequency after frequency, one interleaved complex number per unknown, so that each frequency's
- * sparse solve works on one stretch of memory. Only this class ties the frequencies to the bins of an FFT.
+ * sparse solve works on one stretch of memory.
  */
 export class SpectralSpace {
   readonly frequencyCount: number;
@@ -17,7 +18,7 @@ export class SpectralSpace {
   readonly length: number;
   /** For each frequency, what every operator multiplies a phasor by. */
   readonly responses: Float64Array[] = [];
-  readonly transform: RealTransform;
+  readonly transform: Transform;
   private readonly inputSpectra: Float64Array;
   private readonly outputSpectra: Float64Array;
 
@@ -25,13 +26,17 @@ export class SpectralSpace {
     readonly equations: Equations,
     public fundamental: number,
     readonly harmonicCount: number,
+    /** With several tones, its lines take the place of the harmonics. */
+    readonly tones?: ToneGrid,
   ) {
     this.frequencyCount = harmonicCount + 1;
     // Twice the Nyquist rate: products up to third order do not fold back onto the harmonics kept.
-    this.sampleCount = nextPowerOfTwo(Math.max(32, 4 * harmonicCount));
+    this.transform =
+      tones?.transform ?? new RealTransform(harmonicCount, nextPowerOfTwo(Math.max(32, 4 * harmonicCount)));
+    this.sampleCount = this.transform.sampleCount;
     this.length = 2 * this.frequencyCount * equations.size;
     this.tune(fundamental);
-    this.transform = new RealTransform(harmonicCount, this.sampleCount);
+
     this.inputSpectra = new Float64Array(2 * this.frequencyCount * equations.nonlinear.inputPlus.length);
     this.outputSpectra = new Float64Array(2 * this.frequencyCount * equations.nonlinear.outputPlus.length);
   }
@@ -40,7 +45,7 @@ export class SpectralSpace {
   tune(fundamental: number, growth = 0): void {
     this.fundamental = fundamental;
     for (let k = 0; k < this.frequencyCount; k++)
-      this.responses[k] = operatorResponses(this.equations, k * fundamental, k * growth);
+      this.responses[k] = operatorResponses(this.equations, this.tones?.frequencies[k] ?? k * fundamental, k * growth);
   }
 
   /** Samples every input of the nonlinear part. An input that is time itself is left zero. */

@@ -70,7 +70,7 @@ export function* solveByAnyMeans(
     if (continued) return continued;
   }
   if (isTooCoarse) return undefined;
-  const start = yield* problem.timeDomainStart(balance.harmonicCount);
+  const start = problem.timeDomainStart && (yield* problem.timeDomainStart(balance.harmonicCount));
   if (start) return yield* balance.newton(start, 1, budget(matters ? LAST_RESORT : TRIAL), finalStep);
   return (
     (yield* balance.newton(coarser ?? rest, 1, budget(LAST_RESORT), finalStep)) ?? (yield* byContinuation(Infinity))

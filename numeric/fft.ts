@@ -2,13 +2,26 @@ import FFT from 'fft.js';
 
 const plans = new Map<number, FFT>();
 
+export function planFor(size: number): FFT {
+  const plan = plans.get(size) ?? new FFT(size);
+  plans.set(size, plan);
+  return plan;
+}
+
+/** Converts real signals, which lie one after another in an array, between samples and one-sided peak phasors. */
+export interface Transform {
+  readonly sampleCount: number;
+  toSamples(spectra: Float64Array, samples: Float64Array): void;
+  toSpectra(samples: Float64Array, spectra: Float64Array): void;
+}
+
 /**
  * Converts real periodic signals between samples and one-sided peak phasors: x(t) = Re Σ X[k]·exp(jkωt), k = 0..H.
  *
  * Signals lie one after another in an array, as `sampleCount` samples or as H + 1 interleaved complex numbers.
  * Two signals share each complex FFT.
  */
-export class RealTransform {
+export class RealTransform implements Transform {
   private readonly plan: FFT;
   private readonly input: Float64Array;
   private readonly output: Float64Array;
@@ -18,8 +31,7 @@ export class RealTransform {
     /** A power of two above twice the harmonic count. */
     readonly sampleCount: number,
   ) {
-    this.plan = plans.get(sampleCount) ?? new FFT(sampleCount);
-    plans.set(sampleCount, this.plan);
+    this.plan = planFor(sampleCount);
     this.input = new Float64Array(2 * sampleCount);
     this.output = new Float64Array(2 * sampleCount);
   }
@@ -90,7 +102,7 @@ export class RealTransform {
  * Brings the second of two adjacent signals to the size of the first. Without it, picocoulombs that share an FFT with
  * amperes would drown in the rounding of the amperes.
  */
-function balancingFactor(values: Float64Array, at: number, length: number): number {
+export function balancingFactor(values: Float64Array, at: number, length: number): number {
   let first = 1e-100;
   let second = 0;
   for (let i = at; i < at + length; i++) {

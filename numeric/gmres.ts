@@ -13,6 +13,20 @@ export interface GmresOutcome {
 /** The most numbers that a Krylov basis may hold: 400 MB. */
 const BASIS_BUDGET = 5e7;
 
+/** Takes `factor` times `source` from `target`, and returns what is left dotted with `other`, in one pass over memory. */
+function subtractThenDot(target: Float64Array, factor: number, source: Float64Array, other: Float64Array): number {
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (const last = target.length - 1; i < last; i += 2) {
+    const first = (target[i] -= factor * source[i]);
+    const second = (target[i + 1] -= factor * source[i + 1]);
+    even += first * other[i];
+    odd += second * other[i + 1];
+  }
+  return even + odd + (i < target.length ? (target[i] -= factor * source[i]) * other[i] : 0);
+}
+
 /** GMRES (Saad and Schultz, 1986) from a zero start, without restarts. The basis storage is kept between solves. */
 export class Gmres {
   private readonly basis: Float64Array[] = [];
@@ -36,12 +50,9 @@ export class Gmres {
       if (k % 8 === 7) yield { stage: 'a linear solve' };
       const next = this.basisVector(k + 1);
       apply(this.basis[k], next);
-      const column: number[] = [];
-      for (let j = 0; j <= k; j++) {
-        column.push(dot(next, this.basis[j]));
-        addScaled(next, -column[j], this.basis[j]);
-      }
-      const length = norm(next);
+      const column = [dot(next, this.basis[0])];
+      for (let j = 0; j < k; j++) column.push(subtractThenDot(next, column[j], this.basis[j], this.basis[j + 1]));
+      const length = Math.sqrt(subtractThenDot(next, column[k], this.basis[k], next));
       for (let j = 0; j < k; j++) {
         const upper = cosines[j] * column[j] + sines[j] * column[j + 1];
         column[j + 1] = cosines[j] * column[j + 1] - sines[j] * column[j];

@@ -3,6 +3,8 @@ import type { Progress, SimulateOptions } from './results.js';
 
 /** How long a task may hold the thread, in milliseconds. */
 const SLICE = 30;
+/** When the event loop last turned. Many short tasks in a row must let it turn too. */
+let lastPause = 0;
 
 /**
  * Runs a task to its end, and returns its result with the seconds of work that it took.
@@ -14,6 +16,7 @@ export async function drive<Result>(
   { onProgress, signal }: SimulateOptions,
 ): Promise<[Result, number]> {
   onProgress?.({ ...place, stage: 'starting', fraction: 0 });
+  if (place.points && performance.now() - lastPause > SLICE) await pause();
   let worked = 0;
   for (let sliceStart = performance.now(); ;) {
     signal?.throwIfAborted();
@@ -23,7 +26,12 @@ export async function drive<Result>(
     if (elapsed < SLICE) continue;
     worked += elapsed;
     onProgress?.({ ...place, ...step.value });
-    await new Promise((resume) => setTimeout(resume));
+    await pause();
     sliceStart = performance.now();
   }
+}
+
+async function pause(): Promise<void> {
+  await new Promise((resume) => setTimeout(resume));
+  lastPause = performance.now();
 }

@@ -12,11 +12,16 @@ export const LIMITS = {
   expressionDepth: 1000,
   ports: 256,
   harmonics: 8192,
+  tones: 4,
+  /** Time samples in harmonic balance with several tones. */
+  toneSamples: 1_048_576,
   /** Unknowns times harmonics in harmonic balance. */
   phasors: 10_000_000,
   sweepPoints: 1_000_000,
   /** Numbers in one result. */
   resultValues: 20_000_000,
+  /** Numbers in all the results of a sweep. */
+  sweepValues: 200_000_000,
   /** Steps of one transient. */
   timeSteps: 100_000_000,
 } as const;

@@ -1,6 +1,6 @@
 /** A quantity at each point of a result's axis. */
 export interface Signal {
-  /** `V`, `A`, `dBc/Hz`, or empty for a ratio. */
+  /** `V`, `A`, `Ω`, `dBc/Hz`, or empty for a ratio. */
   unit: string;
   re: number[];
   /** Absent for real data. */
@@ -21,6 +21,8 @@ export interface AbsorbedPower {
   /** Its port number. Absent for a resistor. */
   port?: number;
   watts: number[];
+  /** For a port that drives the circuit: the power that it has available at each frequency. */
+  available?: number[];
 }
 
 /** A Floquet multiplier: what one period multiplies a small disturbance by. Of a conjugate pair, the upper one. */
@@ -102,14 +104,20 @@ export interface ResultInfo {
   steps?: number;
   /** `hb`, `pss`: the other of the two, if only that one could solve the circuit. A warning says so too. */
   method?: 'hb' | 'pss';
+  /** `hb` with several tones: their frequencies. The fundamental is then the first. */
+  tones?: number[];
+  /** `hb`, `pss`: the watts that the independent sources supply. */
+  dcPower?: number;
+  /** `lssp`, `hbz`: what was measured and under what drive, in words. */
+  conditions?: string;
   /** `pnoise`: the frequency that the offsets are from. */
   carrier?: number;
-  /** `sp`: each port's reference impedance, in ohms. */
+  /** `sp`, `lssp`: each port's reference impedance, in ohms. */
   references?: number[];
 }
 
 export interface Result {
-  /** `op`, `dc`, `ac`, `sp`, `tran`, `hb`, `pss` or `pnoise`. */
+  /** `op`, `dc`, `ac`, `sp`, `tran`, `hb`, `pss`, `pnoise`, `lssp` or `hbz`. */
   analysis: string;
   /** The values of whatever is stepped outside the analysis's own axis. */
   step: Record<string, number>;
@@ -119,6 +127,8 @@ export interface Result {
   signals: Record<string, Signal>;
   /** `hb`, `pss`: one period of the signals, with both of its ends. */
   waveforms?: { axis: Axis; signals: Record<string, Signal> };
+  /** `hb` with several tones: each frequency as a multiple of each tone. */
+  mixes?: number[][];
   /** `hb`, `pss`: by element name. */
   powers?: Record<string, AbsorbedPower>;
   /** `hb`, `pss`. */
@@ -131,7 +141,16 @@ export interface Result {
   devices?: Record<string, Record<string, { value: number | string; unit: string }>>;
   /** The signals that the netlist's `.print` cards name for this analysis. */
   printed?: string[];
+  /** By name. A figure of a whole sweep stands in each of its results. One that has no value is left out, with a warning. */
   measures: Record<string, number>;
+  /** In a sweep: why this point failed. It then has no signals. */
+  error?: string;
+  /** In a sweep: this point's own warnings. */
+  warnings?: string[];
+  /** In a sweep of `hb`: where the curve turned back, and forward again, since the last point. So this one is after a jump. */
+  folds?: Record<string, number>[];
+  /** In a sweep of `hb`: the other solutions at this point that the curve passes through. */
+  alternatives?: Result[];
   info: ResultInfo;
 }
 
@@ -139,6 +158,8 @@ export interface Simulation {
   format: 1;
   title: string;
   warnings: string[];
+  /** With a sweep: its points, how many of them were run, and the names of the measures of a whole sweep. */
+  sweep?: { points: number; solved: number; figures: string[] };
   /** One per analysis and step, in order. */
   results: Result[];
 }
@@ -149,6 +170,9 @@ export interface Progress {
   /** Its place among the netlist's analyses, from 0, and their number. */
   index: number;
   count: number;
+  /** In a sweep: the point, from 0, and their number. */
+  point?: number;
+  points?: number;
   /** What it is doing, in words. */
   stage: string;
   /** How much of it is done, from 0 to 1, when that is known. */
@@ -205,4 +229,29 @@ export interface Comparison {
     /** It starts from `shooting`'s solution if an oscillator would take too long to start, or needs a jolt. */
     tran: { seconds: number; fundamental: number; periods: number; settled: boolean; from: 'rest' | 'shooting' };
   };
+}
+
+export interface GoalOutcome {
+  measure: string;
+  relation: '<' | '>' | '=' | 'max' | 'min';
+  /** Absent for `max` and `min`. */
+  target?: number;
+  /** The worst over the sweep, or for `max` and `min` the mean. Absent if the measure has no value. */
+  value?: number;
+  met: boolean;
+}
+
+/** What `overtone optimize --json` prints. */
+export interface Optimization {
+  format: 1;
+  /** Whether every goal with a target is met. */
+  met: boolean;
+  /** The worst verdict on the tuned circuit's periodic solutions; `unknown` if there is none. */
+  stability: Stability['verdict'];
+  /** The designs that were solved. */
+  trials: number;
+  variables: { name: string; start: number; low: number; high: number; value: number }[];
+  goals: GoalOutcome[];
+  /** The tuned circuit, solved afresh. */
+  simulation: Simulation;
 }

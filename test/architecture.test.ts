@@ -14,6 +14,7 @@ const MAY_IMPORT = {
 };
 /** Inside src/, a file imports only from its own layer and those before it. */
 const LAYERS = ['shared', 'expression', 'netlist', 'devices', 'circuit', 'analyses', 'measure', 'report', 'entry'];
+const ENTRY_FOLDERS = ['sweep', 'optimize'];
 const SHARED = ['errors', 'limits', 'results', 'units'];
 
 const imports = Object.keys(MAY_IMPORT).flatMap((folder) =>
@@ -32,7 +33,8 @@ const folderOf = (path) => path.split('/')[0];
 
 function layerOf(path) {
   const [, name, inner] = path.split('/');
-  const layer = inner ? name : SHARED.includes(name.replace(/\.\w+$/, '')) ? 'shared' : 'entry';
+  const layer =
+    inner && !ENTRY_FOLDERS.includes(name) ? name : SHARED.includes(name.replace(/\.\w+$/, '')) ? 'shared' : 'entry';
   expect(LAYERS).toContain(layer);
   return LAYERS.indexOf(layer);
 }

@@ -6,14 +6,19 @@ import type { AnalysisCard } from '../netlist/netlist.js';
 import type { Overrides } from '../netlist/parse.js';
 import type { Result, ResultInfo, Signal } from '../results.js';
 import type { PeriodicSolution } from './periodic-solution.js';
+import type { Track } from './track.js';
 
 export interface AnalysisContext {
   /** With its distributed blocks in their frequency form, and with them in their time form. */
   readonly circuit: Circuit;
   inTime(): Circuit;
   readonly warn: Warn;
-  /** The same netlist with other parameters or another temperature. */
+  /** The same netlist with other values. */
   rebuild(overrides: Overrides): Circuit;
+  /** The context of such a circuit. */
+  about(circuit: Circuit): AnalysisContext;
+  /** In a sweep: what this card found at the points before. */
+  readonly track?: Track;
   /** The periodic solutions found so far, by their cards. */
   readonly solutions: Map<AnalysisCard, PeriodicSolution>;
 }

@@ -1,9 +1,10 @@
 import { strongestSignal, type Spectra } from '../../numeric/spectrum-change.js';
 import { alignedOn } from '../../numeric/spectrum-shift.js';
 import type { Task } from '../../numeric/task.js';
+import { refuseTuners } from '../circuit/circuit.js';
 import { printedIn } from '../circuit/outputs.js';
-import { atLine } from '../errors.js';
-import { DEFAULT_TOLERANCE } from '../netlist/analysis-syntax.js';
+import { atLine, InputError } from '../errors.js';
+import { DEFAULT_TOLERANCE } from '../netlist/periodic-syntax.js';
 import type { Located, PeriodicCard } from '../netlist/netlist.js';
 import type { Comparison } from '../results.js';
 import type { AnalysisContext, Findings } from './analysis.js';
@@ -36,6 +37,12 @@ export async function compareMethods(context: AnalysisContext, timed: Timed): Pr
   const { analyses, file } = context.circuit.netlist;
   const cards = analyses.filter((card): card is Located<PeriodicCard> => card.kind === 'hb' || card.kind === 'pss');
   const { where = { file, line: 1 }, fundamental, oscillator } = cards.at(0) ?? {};
+  if (cards.at(0)?.tones)
+    throw new InputError(
+      where,
+      'compare: several tones have no period to shoot over; give their common fundamental instead',
+    );
+  atLine(where, 'compare', () => refuseTuners(context.circuit));
   const solve = (kind: PeriodicCard['kind'], more?: Partial<PeriodicCard>): Promise<[PeriodicSolution, number]> => {
     const own = cards.find((card) => card.kind === kind) ?? { kind, where, tolerance: DEFAULT_TOLERANCE };
     const card = { ...own, fundamental, oscillator, checksStability: true, ...more };

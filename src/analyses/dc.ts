@@ -6,11 +6,13 @@ import { checkTemperature } from '../netlist/options.js';
 import { checkResultSize, Recorder, type Analysis, type AnalysisContext, type Findings } from './analysis.js';
 import { BiasPoint, requireDcSolution } from './bias-point.js';
 
-export function operatingPoint({ where }: Located<object>, { circuit }: AnalysisContext): Analysis {
+export function operatingPoint({ where }: Located<object>, { circuit, track }: AnalysisContext): Analysis {
   requireDcSolution(circuit);
   return (function* () {
     const bias = new BiasPoint(circuit);
+    if (track?.bias) bias.startFrom(track.bias);
     yield* bias.solve(where, ({ stimulus }) => stimulus.dc);
+    if (track) track.bias = bias.x;
     const recorder = new Recorder(outputsFor(circuit, 'op'));
     recorder.record(bias.x);
     return [
@@ -66,9 +68,7 @@ function* sweepDc({ where }: Located<DcCard>, context: AnalysisContext, inner: S
           sweeps.flatMap((swept) => (swept.kind === kind ? [[swept.name, swept === inner ? value : outerValue]] : [])),
         );
       const overrides = {
-        parameters: Object.fromEntries(valuesOf('parameter')),
-        resistances: Object.fromEntries(valuesOf('resistor')),
-        temperature: valuesOf('temperature').get('temp'),
+        step: Object.fromEntries([...valuesOf('parameter'), ...valuesOf('resistor'), ...valuesOf('temperature')]),
       };
       if (sweeps.some(({ kind }) => kind !== 'source') && JSON.stringify(overrides) !== builtFor) {
         const earlier = builtFor ? bias.x : undefined;

@@ -1,4 +1,5 @@
 import type { Task } from '../../numeric/task.js';
+import { hasTuner, refuseTuners } from '../circuit/circuit.js';
 import { ConvergenceError, orFailure } from '../errors.js';
 import type { Located, PeriodicCard } from '../netlist/netlist.js';
 import type { AnalysisContext } from './analysis.js';
@@ -15,21 +16,23 @@ const HIGHEST_LOCK = 4;
 /** `.hb` and `.pss` with a drive. Like an analysis, it checks its card at once and returns its work. */
 export function driven(card: Located<PeriodicCard>, context: AnalysisContext): Task<PeriodicSolution> {
   const { kind, where } = card;
-  const { inTime } = context;
-  const drive = new PeriodicDrive(kind === 'hb' ? context.circuit : inTime(), card.fundamental);
+  const { inTime, track } = context;
+  const drive = new PeriodicDrive(kind === 'hb' ? context.circuit : inTime(), card.fundamental, card.retunedTo);
   const { mayAmplify, abruptEvents } = drive.circuit;
   if (kind === 'hb') checkBalanceSize(card, drive.circuit, drive.order, drive.driven);
 
+  if (kind === 'pss') refuseTuners(drive.circuit);
+  const isJudged = card.checksStability && track?.effort !== 'solve' && !hasTuner(drive.circuit);
+
   function* judged(task: Task<PeriodicSolution>): Task<PeriodicSolution> {
     const solution = yield* task;
-    return card.checksStability
-      ? { ...solution, stability: yield* stabilityOf(inTime(), solution.orbit, false) }
-      : solution;
+    return isJudged ? { ...solution, stability: yield* stabilityOf(inTime(), solution.orbit, false) } : solution;
   }
 
   /** Whether a transient might settle on a cycle that Newton has missed. */
   function mayHaveAnother(first: PeriodicSolution | ConvergenceError): boolean {
-    if (abruptEvents.length > 0) return false;
+    // A sweep stays on the branch that it is following.
+    if (abruptEvents.length > 0 || hasTuner(drive.circuit) || track?.journey || track?.base) return false;
     if (first instanceof ConvergenceError) return mayAmplify;
     const { kind, frequency = Infinity } = first.stability?.instability ?? {};
     return kind === 'jump' || (mayAmplify && frequency < HIGHEST_LOCK * drive.fundamental);
@@ -37,20 +40,29 @@ export function driven(card: Located<PeriodicCard>, context: AnalysisContext): T
 
   function* fromTransient(): Task<PeriodicSolution | undefined> {
     const shot = yield* shootSettled(
-      new PeriodicDrive(inTime(), drive.fundamental),
+      new PeriodicDrive(inTime(), card.fundamental, card.retunedTo),
       where,
       WATCHED_HARMONICS * drive.order,
       ROUGH,
     );
     if (!shot?.converged) return undefined;
     const x = shot.trajectory.values.slice(0, shot.trajectory.width);
-    return yield* judged(kind === 'hb' ? balanceDriven(card, drive, inTime, shot) : shootDriven(card, drive, x));
+    return yield* judged(
+      kind === 'hb' ? balanceDriven(card, drive, inTime, { shot, track }) : shootDriven(card, drive, x),
+    );
+  }
+
+  function* shot(): Task<PeriodicSolution> {
+    const before = abruptEvents.length === 0 ? track?.solution?.coarse.trajectory(Infinity, 1) : undefined;
+    const warm =
+      before?.width === drive.circuit.equations.size
+        ? yield* orFailure(shootDriven(card, drive, before.values.slice(0, before.width)))
+        : undefined;
+    return warm && !(warm instanceof ConvergenceError) ? warm : yield* shootDriven(card, drive);
   }
 
   return (function* () {
-    const first = yield* orFailure(
-      judged(kind === 'hb' ? balanceDriven(card, drive, inTime) : shootDriven(card, drive)),
-    );
+    const first = yield* orFailure(judged(kind === 'hb' ? balanceDriven(card, drive, inTime, { track }) : shot()));
     const other = mayHaveAnother(first) ? yield* orFailure(fromTransient()) : undefined;
     if (other && !(other instanceof ConvergenceError) && !other.stability?.instability) return other;
     if (!(first instanceof ConvergenceError)) return first;
@@ -58,7 +70,7 @@ export function driven(card: Located<PeriodicCard>, context: AnalysisContext): T
     // Shooting cannot follow a cycle from which a disturbance grows many times over in a period. Harmonic balance can.
     const failedShot = { converged: false, worstUnknown: 0 } as const;
     const balanced = yield* orFailure(
-      judged(balanceDriven({ ...card, harmonicCount: undefined }, drive, inTime, failedShot)),
+      judged(balanceDriven({ ...card, harmonicCount: undefined }, drive, inTime, { shot: failedShot })),
     );
     if (balanced instanceof ConvergenceError) throw first;
     return takenOver(balanced, 'hb');

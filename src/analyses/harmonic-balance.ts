@@ -1,8 +1,9 @@
-import type { PeriodicProblem } from '../../hb/problem.js';
+import type { BalanceProblem, Cycle, PeriodicProblem } from '../../hb/problem.js';
 import { solveHarmonicBalance, type BalanceOutcome } from '../../hb/solve.js';
+import type { Spectra } from '../../numeric/spectrum-change.js';
 import type { Task } from '../../numeric/task.js';
 import { nextPowerOfTwo } from '../../numeric/vector.js';
-import type { Circuit } from '../circuit/circuit.js';
+import { hasTuner, type Circuit } from '../circuit/circuit.js';
 import { biasAt } from '../circuit/observe.js';
 import { ConvergenceError, Fault, InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
@@ -10,12 +11,13 @@ import type { Located, PeriodicCard } from '../netlist/netlist.js';
 import { looseNodeWarnings, truncationWarnings } from './balance-warnings.js';
 import { harmonicsHolding } from './drive-bandwidth.js';
 import { cycleOf, orbitOfCycle } from './orbit.js';
-import { PeriodicDrive, watchOf } from './periodic-drive.js';
+import { PeriodicDrive, restingState, watchOf, type SteadyDrive } from './periodic-drive.js';
 import type { PeriodicSolution } from './periodic-solution.js';
 import { shootLocked } from './shooting/locked-orbit.js';
 import type { ShootingOutcome } from './shooting/shoot.js';
 import type { Trajectory } from './shooting/trajectory.js';
 import { stabilityOf } from './stability/stability.js';
+import type { Track } from './track.js';
 
 /** The harmonics of the highest source that decide the accuracy. */
 export const WATCHED_HARMONICS = 10;
@@ -48,17 +50,37 @@ export function* balanceDriven(
   card: Located<PeriodicCard>,
   drive: PeriodicDrive,
   inTime: () => Circuit,
-  /** What shooting has found already. A cycle is then the start. */
-  shot?: ShootingOutcome,
+  /** What is known already: the outcome of shooting, whose cycle is then the start; or a sweep's earlier points. */
+  { shot, track }: { shot?: ShootingOutcome; track?: Track } = {},
 ): Task<PeriodicSolution> {
   const { where, harmonicCount, tolerance } = card;
   const { circuit, fundamental, order } = drive;
-  const values = new Float64Array(2 * circuit.equations.size);
-  (yield* drive.restingState())?.forEach((value, i) => (values[2 * i] = value));
+  const problem = problemOf(drive);
+  const predicted = track?.predict(problem);
+  const unchecked = (spectra: Cycle): PeriodicSolution => {
+    const orbit = orbitOfCycle(spectra);
+    return { circuit, drive, orbit, coarse: orbit, spectra, info: {}, warnings: [] };
+  };
+  if (predicted) return unchecked(predicted);
+  const led =
+    track && !shot && circuit.abruptEvents.length === 0
+      ? yield* track.lead(
+          problem,
+          (other, there) => problemOf(new PeriodicDrive(there.circuit, other.fundamental, other.retunedTo)),
+          tolerance,
+        )
+      : undefined;
+  const solved = harmonicCount && led?.cycle?.harmonicCount !== harmonicCount ? undefined : led?.cycle;
+  if (solved && track && track.effort !== 'check') {
+    track.keep(problem, solved, solved);
+    return unchecked(solved);
+  }
+  // In time a tuner is only its z0, which will do for a start but not for a check.
+  const isTuned = hasTuner(circuit);
   const watch = watchOf(drive.circuit, WATCHED_HARMONICS * order);
 
   const shootTo = (accuracy: number): Task<ShootingOutcome> =>
-    shootLocked(new PeriodicDrive(inTime(), fundamental), where, watch.harmonicCount, accuracy);
+    shootLocked(new PeriodicDrive(inTime(), card.fundamental, card.retunedTo), where, watch.harmonicCount, accuracy);
   if (circuit.abruptEvents.length > 0) {
     shot = yield* shootTo(ROUGH);
     const found = shot.converged && abruptEventIn(circuit, shot.trajectory);
@@ -68,10 +90,14 @@ export function* balanceDriven(
     }
   }
   const outcome = yield* solveBalance(card, drive, {
-    start: { harmonicCount: 0, values, fundamental },
+    start: solved ?? { ...(yield* restOf(drive)), fundamental },
+    solved,
+    linear: solved && track?.linear,
+    likelyError: solved && track?.solution?.info.estimatedError,
     minimumHarmonics: nextPowerOfTwo(Math.max(2 * order, harmonicCount ? 1 : fewestHarmonics(drive))),
     startsInTime: circuit.abruptEvents.length > 0 || shot?.converged,
     *stableCycle() {
+      if (isTuned) return undefined;
       if (!shot && inTime().equations.size + 10 * inTime().equations.taps.length > CHEAP_TO_SHOOT) return undefined;
       shot ??= yield* shootTo(ROUGH);
       if (!shot.converged) return undefined;
@@ -83,11 +109,32 @@ export function* balanceDriven(
       return shot.converged ? cycleOf(shot.orbit, count) : undefined;
     },
   });
-  const solution = balancedSolution(card, drive, outcome);
-  if (circuit.looseNodes.length === 0) return solution;
+  const effort = {
+    newtonIterations: outcome.newtonIterations + (led?.newtonIterations ?? 0),
+    linearIterations: outcome.linearIterations + (led?.linearIterations ?? 0),
+  };
+  const solution = balancedSolution(card, drive, { ...outcome, ...effort });
+  if (outcome.converged)
+    track?.keep(problem, outcome.spectra, track.effort === 'check' ? outcome.track : outcome.spectra);
+  if (circuit.looseNodes.length === 0 || isTuned) return solution;
   const check = yield* shootTo(tolerance);
   const doubts = looseNodeWarnings(circuit, solution.spectra, check.converged ? check.spectra : undefined, tolerance);
   return { ...solution, warnings: [...solution.warnings, ...doubts] };
+}
+
+/** The spectra of the operating point, or of nothing if there is none. */
+export function* restOf(drive: SteadyDrive): Task<Spectra> {
+  const values = new Float64Array(2 * drive.circuit.equations.size);
+  (yield* restingState(drive))?.forEach((value, i) => (values[2 * i] = value));
+  return { harmonicCount: 0, values };
+}
+
+function problemOf(drive: PeriodicDrive): BalanceProblem {
+  return {
+    equations: drive.circuit.equations,
+    fundamental: drive.fundamental,
+    excitation: (count) => drive.spectra(count),
+  };
 }
 
 export function solveBalance(
@@ -96,13 +143,10 @@ export function solveBalance(
   starts: Omit<PeriodicProblem, 'equations' | 'fundamental' | 'excitation' | 'watch'>,
   most = Infinity,
 ): Task<BalanceOutcome> {
-  const { circuit, fundamental, order } = drive;
   return solveHarmonicBalance(
     {
-      equations: circuit.equations,
-      fundamental,
-      excitation: (count) => drive.spectra(count),
-      watch: watchOf(drive.circuit, WATCHED_HARMONICS * order),
+      ...problemOf(drive),
+      watch: watchOf(drive.circuit, WATCHED_HARMONICS * drive.order),
       ...starts,
     },
     { harmonicCount, maxHarmonics: Math.min(most, mostHarmonics(drive)), tolerance },
@@ -130,7 +174,9 @@ export function balancedSolution(
   };
   return {
     circuit,
+    drive,
     orbit: orbitOfCycle(spectra),
+    coarse: orbitOfCycle(outcome.track),
     spectra,
     info,
     warnings: truncationWarnings(card, drive, outcome, remedy),

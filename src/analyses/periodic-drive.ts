@@ -1,7 +1,7 @@
 import type { Spectra, Watch } from '../../numeric/spectrum-change.js';
 import type { Task } from '../../numeric/task.js';
 import { addSource, constantDrive, type Circuit, type Source } from '../circuit/circuit.js';
-import type { PeriodicSignal } from '../devices/stimulus.js';
+import type { PeriodicSignal, Waveform } from '../devices/stimulus.js';
 import { atLine, Fault, InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { engineering } from '../units.js';
@@ -9,9 +9,9 @@ import { BiasPoint, requireDcSolution } from './bias-point.js';
 import { harmonicsHolding } from './drive-bandwidth.js';
 
 /** A source is taken to be on a harmonic if it is this close: a period written as 333.333p is one of 3 GHz. */
-const GRID_TOLERANCE = 2e-6;
+export const GRID_TOLERANCE = 2e-6;
 /** With no frequency on the card, the fundamental may be this far below the highest source. */
-const HIGHEST_IMPLIED_HARMONIC = 16;
+export const HIGHEST_IMPLIED_HARMONIC = 16;
 
 interface DrivenSource {
   readonly source: Source;
@@ -32,27 +32,24 @@ export class PeriodicDrive {
   constructor(
     readonly circuit: Circuit,
     fundamental: number | undefined,
+    /** Moves the fundamental here, and every source with it. */
+    retunedTo?: number,
   ) {
     requireDcSolution(circuit);
-    const varying = circuit.sources.flatMap((source) => {
-      const { waveform } = source.stimulus;
-      return waveform
-        ? [{ source, waveform, frequency: atLine(source.where, source.name, () => waveform.frequency()) }]
-        : [];
-    });
+    const varying = varyingSources(circuit);
     const frequencies = varying.map(({ frequency }) => frequency);
     if (fundamental === undefined && varying.length === 0)
       throw new Fault('no source is periodic, so give the frequency on this card');
-    this.fundamental =
-      fundamental ?? commonFundamental(frequencies, HIGHEST_IMPLIED_HARMONIC) ?? Math.min(...frequencies);
+    const written = fundamental ?? commonFundamental(frequencies, HIGHEST_IMPLIED_HARMONIC) ?? Math.min(...frequencies);
+    this.fundamental = retunedTo ?? written;
     this.period = 1 / this.fundamental;
 
-    const grid = `the fundamental, ${engineering(this.fundamental, 'Hz', 9)}`;
+    const grid = `the fundamental, ${engineering(written, 'Hz', 9)}`;
     const sources = varying.map(({ source, waveform, frequency }) => {
-      const harmonic = harmonicOf(frequency, this.fundamental);
+      const harmonic = harmonicOf(frequency, written);
       if (harmonic && harmonic <= LIMITS.harmonics / 4)
         return { source, harmonic, signal: waveform.periodic(this.fundamental, harmonic) };
-      const common = commonFundamental([...frequencies, this.fundamental], 200);
+      const common = commonFundamental([...frequencies, written], 200);
       const advice = common
         ? `; all sources repeat at ${engineering(common, 'Hz', 9)}, which could be the fundamental`
         : '';
@@ -91,13 +88,32 @@ export class PeriodicDrive {
       signal.spectrum(harmonicCount).forEach((part, i) => addSource(values, source, part, width, i));
     return { harmonicCount, values };
   }
+}
 
-  /** The operating point with each source at its mean. A driven circuit may have a periodic solution without one. */
-  *restingState(): Task<Float64Array | undefined> {
-    const means = new Map(this.driven.map(({ source, signal }) => [source, signal.spectrum(0)[0]]));
-    const bias = new BiasPoint(this.circuit);
-    return (yield* bias.attempt((source) => means.get(source) ?? source.stimulus.dc)) ? bias.x : undefined;
-  }
+/** Sources in their steady state, with one tone or several. */
+export interface SteadyDrive {
+  readonly circuit: Circuit;
+  readonly driven: readonly Pick<DrivenSource, 'source' | 'signal'>[];
+}
+
+export function meansOf({ driven }: SteadyDrive): (source: Source) => number {
+  const means = new Map(driven.map(({ source, signal }) => [source, signal.spectrum(0)[0]]));
+  return (source) => means.get(source) ?? source.stimulus.dc;
+}
+
+/** The operating point with each source at its mean. A driven circuit may have a periodic solution without one. */
+export function* restingState(drive: SteadyDrive): Task<Float64Array | undefined> {
+  const bias = new BiasPoint(drive.circuit);
+  return (yield* bias.attempt(meansOf(drive))) ? bias.x : undefined;
+}
+
+export function varyingSources({ sources }: Circuit): { source: Source; waveform: Waveform; frequency: number }[] {
+  return sources.flatMap((source) => {
+    const { waveform } = source.stimulus;
+    return waveform
+      ? [{ source, waveform, frequency: atLine(source.where, source.name, () => waveform.frequency()) }]
+      : [];
+  });
 }
 
 /** The node voltages and element currents, up to a harmonic. */
@@ -106,13 +122,13 @@ export function watchOf({ unknowns, equations }: Circuit, harmonicCount: number)
   return { signals, harmonicCount, nominal: equations.nominal };
 }
 
-function harmonicOf(frequency: number, fundamental: number): number | undefined {
+export function harmonicOf(frequency: number, fundamental: number): number | undefined {
   const harmonic = Math.round(frequency / fundamental);
   return Math.abs(harmonic * fundamental - frequency) <= GRID_TOLERANCE * frequency ? harmonic : undefined;
 }
 
 /** The highest frequency of which all are harmonics: the lowest of them, or a fraction that keeps all within `highest`. */
-function commonFundamental(frequencies: readonly number[], highest: number): number | undefined {
+export function commonFundamental(frequencies: readonly number[], highest: number): number | undefined {
   const lowest = Math.min(...frequencies);
   for (let divisor = 1; divisor <= highest; divisor++) {
     const fits = (frequency: number): boolean =>

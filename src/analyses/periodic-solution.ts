@@ -3,14 +3,18 @@ import type { Spectra } from '../../numeric/spectrum-change.js';
 import type { Circuit } from '../circuit/circuit.js';
 import type { Oscillation, ResultInfo, Stability } from '../results.js';
 import type { Orbit } from './orbit.js';
+import type { PeriodicDrive } from './periodic-drive.js';
 
 /** What `.hb` or `.pss` found, before it is made a result. */
 export interface PeriodicSolution {
   /** The form of the circuit whose unknowns these are. */
   readonly circuit: Circuit;
+  readonly drive: PeriodicDrive;
   readonly orbit: Orbit;
   /** With the harmonics that the result is to have. */
   readonly spectra: Spectra;
+  /** The orbit that the next point of a sweep starts from. It is coarser, or each point would refine the last. */
+  readonly coarse: Orbit;
   readonly info: Omit<ResultInfo, 'seconds'>;
   /** Held back, since an oscillator's search may set this solution aside. */
   readonly warnings: readonly string[];

@@ -1,4 +1,5 @@
 import type { Task } from '../../numeric/task.js';
+import { Fault } from '../errors.js';
 import type { Located, PeriodicCard } from '../netlist/netlist.js';
 import type { Analysis, AnalysisContext } from './analysis.js';
 import { driven } from './driven.js';
@@ -6,9 +7,12 @@ import { oscillator } from './oscillator/oscillator.js';
 import { periodicFindings } from './periodic-findings.js';
 import type { PeriodicSolution } from './periodic-solution.js';
 import { describeInstability } from './stability/instability.js';
+import { multiTone, tonesOf } from './tones/multi-tone.js';
 
 /** `.hb` and `.pss`, driven or free. */
 export function periodicAnalysis(card: Located<PeriodicCard>, context: AnalysisContext): Analysis {
+  const tones = tonesOf(card, context);
+  if (tones) return multiTone(card, tones, context);
   const solve = periodicSolver(card, context);
   return (function* () {
     return [periodicFindings(yield* solve)];
@@ -20,11 +24,16 @@ export function periodicSolver(given: Located<PeriodicCard>, context: AnalysisCo
   const { kind, where } = given;
   const { solutions, warn, circuit } = context;
   const card =
-    kind === 'hb' ? { ...given, harmonicCount: given.harmonicCount ?? circuit.netlist.options.harmonicCount } : given;
+    kind === 'hb'
+      ? { ...given, harmonicCount: given.harmonicCount ?? given.order ?? circuit.netlist.options.harmonicCount }
+      : given;
+  if (card.harmonicCounts)
+    throw new Fault('harmonics= has several numbers, but there is one tone; list the tones on the card');
   const work = card.oscillator ? oscillator(card, card.oscillator, context) : driven(card, context);
   return (function* () {
     const solution = solutions.get(given) ?? (yield* work);
     solutions.set(given, solution);
+    if (context.track) context.track.solution = solution;
     const { warnings, stability, orbit } = solution;
     const name = `.${kind}${card.oscillator ? ' osc' : ''}`;
     for (const warning of warnings) warn(where, warning);

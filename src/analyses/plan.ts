@@ -2,6 +2,7 @@ import { atLine } from '../errors.js';
 import type { AnalysisCard } from '../netlist/netlist.js';
 import type { Analysis, AnalysisContext } from './analysis.js';
 import { dcSweep, operatingPoint } from './dc.js';
+import { harmonicImpedance, largeSignalS } from './drive-sweep.js';
 import { periodicAnalysis } from './periodic.js';
 import { phaseNoise } from './phase-noise/pnoise.js';
 import { acSweep, sParameters } from './small-signal.js';
@@ -24,6 +25,10 @@ export function planAnalysis(card: AnalysisCard, context: AnalysisContext): Anal
       case 'hb':
       case 'pss':
         return periodicAnalysis(card, context);
+      case 'lssp':
+        return largeSignalS(card, context);
+      case 'hbz':
+        return harmonicImpedance(card, context);
       case 'pnoise':
         return phaseNoise(card, context);
     }

@@ -2,7 +2,7 @@ import { isLinear } from '../../numeric/equations.js';
 import { FrequencyMatrix, operatorResponses } from '../../numeric/frequency-matrix.js';
 import { ComplexLu } from '../../numeric/sparse-lu.js';
 import type { Task } from '../../numeric/task.js';
-import { across, addSource, type Circuit, type Load } from '../circuit/circuit.js';
+import { across, addSource, refuseTuners, type Circuit, type Load } from '../circuit/circuit.js';
 import { outputsFor, printedIn } from '../circuit/outputs.js';
 import { ConvergenceError, Fault, InputError } from '../errors.js';
 import type { FrequencyCard, Located } from '../netlist/netlist.js';
@@ -32,6 +32,7 @@ export function acSweep(card: Located<FrequencyCard>, { circuit, warn }: Analysi
 
 export function sParameters(card: Located<FrequencyCard>, { circuit }: AnalysisContext): Analysis {
   const ports = numberedPorts(circuit);
+  refuseTuners(circuit, 'S-parameters are taken against z0');
   checkSweep(card, circuit, ports.length ** 2);
   const entries = ports.flatMap((_, i) =>
     ports.map((_, j) => ({
@@ -64,7 +65,7 @@ export function sParameters(card: Located<FrequencyCard>, { circuit }: AnalysisC
   })();
 }
 
-function numberedPorts({ loads }: Circuit): Required<Load>[] {
+export function numberedPorts({ loads }: Circuit): Required<Load>[] {
   const ports = loads
     .filter((load): load is Required<Load> => load.port !== undefined)
     .sort((a, b) => a.port.number - b.port.number);

@@ -28,7 +28,7 @@ export function buildCircuit(netlist: Netlist, warn: Warn, domain: Domain = 'fre
     });
   }
   if (domain === 'time') for (const build of draft.timeForms) build();
-  for (const { kind, targets, where } of [...netlist.printed, ...netlist.saved]) {
+  for (const { kind, targets, where } of [...netlist.printed, ...netlist.saved, ...netlist.needed]) {
     if (kind !== 's')
       atLine(where, '', () => targets.forEach((name) => (kind === 'i' ? draft.element(name) : draft.node(name))));
   }
@@ -51,8 +51,10 @@ export function buildCircuit(netlist: Netlist, warn: Warn, domain: Domain = 'fre
 }
 
 /** The elements whose currents are read by a formula or asked for as output. */
-function measuredElements({ elements, printed, saved }: Netlist): Set<string> {
-  const names = new Set([...printed, ...saved].flatMap(({ kind, targets }) => (kind === 'i' ? targets : [])));
+function measuredElements({ elements, printed, saved, needed }: Netlist): Set<string> {
+  const names = new Set(
+    [...printed, ...saved, ...needed].flatMap(({ kind, targets }) => (kind === 'i' ? targets : [])),
+  );
   const search = (formula: Formula): void => {
     for (const probe of meanings(formula)) {
       if (probe.kind === 'current') names.add(probe.element);

@@ -1,7 +1,7 @@
 import type { Equations } from '../../numeric/equations.js';
-import type { Bias, DeviceReport, Expr, Noise, Unknown } from '../devices/device.js';
+import type { Bias, DeviceReport, Expr, Noise, Port, Unknown } from '../devices/device.js';
 import type { Stimulus } from '../devices/stimulus.js';
-import type { InputError, Location } from '../errors.js';
+import { Fault, type InputError, type Location } from '../errors.js';
 import type { Netlist } from '../netlist/netlist.js';
 import type { Clock } from './clock.js';
 
@@ -42,7 +42,7 @@ export interface Load {
   readonly minus: Unknown;
   readonly ohms: number;
   readonly multiplier: number;
-  readonly port?: { readonly number: number; readonly branch: Unknown };
+  readonly port?: Port;
 }
 
 /** A capacitance that starts a transient with `uic` at its own voltage. */
@@ -118,4 +118,13 @@ export function across(
   offset = 0,
 ): number {
   return (plus >= 0 ? x[plus * stride + offset] : 0) - (minus >= 0 ? x[minus * stride + offset] : 0);
+}
+
+export function hasTuner({ loads }: Circuit): boolean {
+  return loads.some(({ port }) => port?.reflection);
+}
+
+export function refuseTuners({ loads }: Circuit, because = 'it has no form in time'): void {
+  const tuned = loads.find(({ port }) => port?.reflection);
+  if (tuned) throw new Fault(`${tuned.name} has gamma, but ${because}. A tuned port works in a driven .hb and in .ac`);
 }

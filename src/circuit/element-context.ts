@@ -182,8 +182,9 @@ export class ElementContext implements DeviceContext {
     this.draft.sources.push({ name, where, unit: 'A', plus: a, minus: b, gain: multiplier, stimulus });
   }
 
-  driveBranch(branch: Unknown, stimulus: Stimulus): void {
-    const { name, where } = this.element;
+  driveBranch(branch: Unknown, stimulus: Stimulus, label?: string): void {
+    const { where } = this.element;
+    const name = label ? `${label} of ${this.element.name}` : this.element.name;
     this.draft.sources.push({ name, where, unit: 'V', plus: GROUND, minus: branch, gain: 1, stimulus });
   }
 

@@ -5,10 +5,11 @@ import { findNode } from './draft.js';
 
 function appliesTo(analysis: string): (request: Request) => boolean {
   // Both periodic analyses give one shape of result, so a request for either serves both.
-  const family = (name: string): string => (name === 'pss' ? 'hb' : name);
+  const family = (name: string): string => (name === 'pss' ? 'hb' : name === 'lssp' ? 'sp' : name);
   return (request) =>
     analysis !== 'pnoise' &&
-    (request.kind === 's') === (analysis === 'sp') &&
+    (analysis !== 'hbz' || request.analysis === 'hbz') &&
+    (request.kind === 's') === (family(analysis) === 'sp') &&
     family(request.analysis ?? analysis) === family(analysis);
 }
 
@@ -21,7 +22,10 @@ export function outputsFor({ netlist, nodes, currents }: Circuit, analysis: stri
       if (plus !== GROUND) outputs.set(`v(${node})`, { name: `v(${node})`, unit: 'V', plus, minus: GROUND, gain: 1 });
     for (const current of currents.values()) outputs.set(current.name, current);
   }
-  for (const { name, kind, targets } of [...saved, ...netlist.printed.filter(appliesTo(analysis))]) {
+  for (const { name, kind, targets } of [
+    ...saved,
+    ...[...netlist.printed, ...netlist.needed].filter(appliesTo(analysis)),
+  ]) {
     const [plus, minus = GROUND] = kind === 'v' ? targets.map((node) => findNode(nodes, node)) : [];
     outputs.set(name, (kind === 'i' && currents.get(targets[0])) || { name, unit: 'V', plus, minus, gain: 1 });
   }

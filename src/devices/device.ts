@@ -51,6 +51,13 @@ export interface Bias {
 /** What `.op` says of a device: by name, a word, or a number with its unit. */
 export type DeviceReport = Record<string, string | readonly [value: number, unit: string]>;
 
+export interface Port {
+  readonly number: number;
+  readonly branch: Unknown;
+  /** For a tuner, which has no form in time: its reflection against its reference impedance. */
+  readonly reflection?: Filter;
+}
+
 /** What a device may add to the circuit. It says what flows; no analysis is visible from here. */
 export interface DeviceContext {
   readonly ground: Unknown;
@@ -101,8 +108,8 @@ export interface DeviceContext {
   equation(unknown: Unknown, f: Value, q?: Value): void;
   /** An independent current from a to b. */
   driveCurrent(a: Unknown, b: Unknown, stimulus: Stimulus): void;
-  /** Subtracts an independent value from a branch's equation. */
-  driveBranch(branch: Unknown, stimulus: Stimulus): void;
+  /** Subtracts an independent value from a branch's equation. A second one needs a `label` of its own. */
+  driveBranch(branch: Unknown, stimulus: Stimulus, label?: string): void;
 
   /** A noise current between a and b. Between a branch and ground it is a voltage in that branch, in V²/Hz. */
   noise(a: Unknown, b: Unknown, noise: Noise): void;
@@ -114,7 +121,7 @@ export interface DeviceContext {
   /** Says that a and b are one node at DC, as the two ends of a line are. */
   shortAtDc(a: Unknown, b: Unknown): void;
   /** Says that the element is a load whose absorbed power is worth reporting. A port also gives its number and branch. */
-  load(a: Unknown, b: Unknown, ohms: number, port?: { readonly number: number; readonly branch: Unknown }): void;
+  load(a: Unknown, b: Unknown, ohms: number, port?: Port): void;
   /** With `uic`, a transient starts with this value of an unknown, or with this voltage on a capacitance. */
   initialValue(unknown: Unknown, value: number): void;
   initialVoltage(a: Unknown, b: Unknown, volts: number, farads: number): void;

@@ -10,8 +10,9 @@ import { njf, pjf } from './jfet.js';
 import { transmissionLine } from './line.js';
 import { madjarMesfet } from './madjar/device.js';
 import { capacitor, coupling, inductor, resistor } from './passives.js';
+import { port } from './port.js';
 import { schottkyDiode } from './schottky.js';
-import { currentSource, port, voltageSource } from './sources.js';
+import { currentSource, voltageSource } from './sources.js';
 import { nmf, pmf } from './statz.js';
 import { stepRecoveryDiode } from './step-recovery.js';
 

@@ -19,6 +19,12 @@ export interface Environment<Meaning> {
   lookUpFunction?(
     name: string,
   ): UserFunction<Meaning> | ((...operands: Graph<Meaning>[]) => Graph<Meaning>) | undefined;
+  /** A call that reads its operands as they were written. Undefined leaves it to the usual rules. */
+  special?(
+    name: string,
+    operands: readonly Syntax[],
+    visit: (syntax: Syntax) => Graph<Meaning>,
+  ): Graph<Meaning> | undefined;
   /** Told of a number such as 1MHz, which is a millihertz. */
   onMilliHertz?(): void;
 }
@@ -45,6 +51,8 @@ export function lower<Meaning>(syntax: Syntax, environment: Environment<Meaning>
       if (condition.kind === 'constant') return operand(condition.value !== 0 ? 1 : 2);
       return apply('select', condition, operand(1), operand(2));
     }
+    const special = scope.special?.(node.name, node.operands, (inner) => visit(inner, scope, bound, depth + 1));
+    if (special) return special;
     const operands = node.operands.map((_, k) => operand(k));
     const own = scope.lookUpFunction?.(node.name);
     if (typeof own === 'function') return checked(node.name, own.length, operands, own);

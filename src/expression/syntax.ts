@@ -19,7 +19,8 @@ const BINARY_LEVELS = [
   ['*', '/', '%'],
 ];
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '{': '}', "'": "'" };
-const NAME = /[a-z_][a-z0-9_]*/y;
+/** The name of an element inside a subcircuit has dots. */
+const NAME = /[a-z_][a-z0-9_]*(?:\.[a-z][a-z0-9_]*)*/y;
 const MAX_NESTING = 100;
 
 /** Parses lower-case text. */

@@ -1,5 +1,6 @@
 import type { Location } from '../errors.js';
 import type { Graph } from '../expression/graph.js';
+import type { Figure } from './quantities.js';
 
 /** What a behavioural formula can read. Names are full ones, with the path of their subcircuit. */
 export type Probe =
@@ -60,6 +61,12 @@ export interface PeriodicCard {
   readonly harmonicCount?: number;
   readonly tolerance: number;
   readonly checksStability: boolean;
+  /** With several tones: their frequencies, each one's harmonics if those differ, and the highest order of a mix. */
+  readonly tones?: readonly number[];
+  readonly harmonicCounts?: readonly number[];
+  readonly order?: number;
+  /** Moves the fundamental here, and every source with it. */
+  readonly retunedTo?: number;
   /** With `osc`: the output node, and the frequency near which to look. */
   readonly oscillator?: { readonly node: string; readonly near?: number };
 }
@@ -72,6 +79,13 @@ export interface PhaseNoiseCard {
   /** The harmonic that is the carrier. Without one, it is the strongest. */
   readonly harmonic?: number;
 }
+
+/** Harmonic balance at each of several frequencies of the drive. */
+export type DriveSweepCard = { readonly frequencies: readonly number[]; readonly balance: PeriodicCard } & (
+  | { readonly kind: 'lssp'; readonly dbm: number }
+  /** The voltage's harmonics m, over the current's harmonic p. */
+  | { readonly kind: 'hbz'; readonly element: string; readonly m: readonly number[]; readonly p: number }
+);
 
 export interface TransientCard {
   readonly kind: 'tran';
@@ -99,7 +113,7 @@ export interface FrequencyCard {
 }
 
 export type AnalysisSettings =
-  { readonly kind: 'op' } | DcCard | FrequencyCard | TransientCard | PeriodicCard | PhaseNoiseCard;
+  { readonly kind: 'op' } | DcCard | FrequencyCard | TransientCard | PeriodicCard | PhaseNoiseCard | DriveSweepCard;
 export type Located<Settings> = Settings & { readonly where: Location };
 export type AnalysisCard = Located<AnalysisSettings>;
 
@@ -135,6 +149,38 @@ export interface NodeVoltage {
   readonly volts: number;
 }
 
+/** One `.step` or pull. */
+export interface Dimension {
+  readonly where: Location;
+  readonly count: number;
+  /** What it sets at a point, by name. Between and beyond the points, it gives a path through them. */
+  at(position: number): Record<string, number>;
+  readonly isPull?: boolean;
+}
+
+export interface Measure {
+  readonly where: Location;
+  readonly name: string;
+  readonly analysis: string;
+  readonly figure: Figure;
+}
+
+export interface Variable {
+  readonly where: Location;
+  readonly name: string;
+  readonly start: number;
+  readonly low: number;
+  readonly high: number;
+}
+
+export interface Goal {
+  readonly where: Location;
+  readonly measure: string;
+  readonly relation: '<' | '>' | '=' | 'max' | 'min';
+  readonly target: number;
+  readonly weight: number;
+}
+
 export interface Netlist {
   readonly file: string;
   readonly elements: readonly Element[];
@@ -143,6 +189,13 @@ export interface Netlist {
   readonly parameterNames: readonly string[];
   readonly printed: readonly Request[];
   readonly saved: readonly Request[];
+  /** The signals that measures and analyses read. */
+  readonly needed: readonly Request[];
+  /** The first varies fastest. */
+  readonly sweeps: readonly Dimension[];
+  readonly measures: readonly Measure[];
+  readonly variables: readonly Variable[];
+  readonly goals: readonly Goal[];
   /** Whether the default signals are kept beside those that are named. */
   readonly savesAll: boolean;
   readonly initialConditions: readonly NodeVoltage[];

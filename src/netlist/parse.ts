@@ -1,45 +1,33 @@
 import { atLine, didYouMean, Fault, InputError, type Warn } from '../errors.js';
-import { ANALYSIS_READERS } from './analysis-syntax.js';
+import { ANALYSIS_READERS } from './analysis-readers.js';
 import { sortIntoBlocks, type Block } from './blocks.js';
 import type { Deck } from './deck.js';
+import { defineSteppedParameters, DESIGN_CARDS, readDesignCards } from './design-cards.js';
 import { splitFields } from './fields.js';
-import type { AnalysisCard, Netlist, NodeVoltage, Request } from './netlist.js';
+import type { AnalysisCard, Element, Netlist, NodeVoltage, Request } from './netlist.js';
 import { checkTemperature, defaultOptions, readOptions } from './options.js';
 import { readNodeVoltages, readRequests } from './output-syntax.js';
+import { bracketLists } from './periodic-syntax.js';
 import { Scope } from './scope.js';
+import { withValues } from './step-syntax.js';
 import { expandElements } from './subcircuits.js';
 
 /** Values that replace the netlist's own. */
 export interface Overrides {
   /** Numbers, or expressions as a netlist would have them. */
   readonly parameters?: Readonly<Record<string, number | string>>;
-  /** By the names of resistors. */
-  readonly resistances?: Readonly<Record<string, number>>;
-  /** In °C. */
-  readonly temperature?: number;
+  /** By any name that `.step` takes: a parameter, an element, a value on one, or `temp`. */
+  readonly step?: Readonly<Record<string, number>>;
 }
 
 const SETTINGS = ['.options', '.option', '.opt', '.temp', '.global'];
 const OUTPUTS = ['.print', '.plot', '.probe', '.save'];
 /** These ask only for more output, so the rest of the netlist is still right without them. */
 const SKIPPED = ['.four', '.fft', '.width', '.backanno'];
-const UNSUPPORTED = [
-  '.step',
-  '.measure',
-  '.meas',
-
-  '.noise',
-  '.lin',
-  '.tf',
-  '.pz',
-  '.sens',
-  '.disto',
-  '.if',
-  '.alter',
-  '.data',
-];
+const UNSUPPORTED = ['.noise', '.lin', '.tf', '.pz', '.sens', '.disto', '.if', '.alter', '.data'];
 const KNOWN = [
   ...ANALYSIS_READERS.keys(),
+  ...DESIGN_CARDS,
   ...SETTINGS,
   ...OUTPUTS,
   '.ic',
@@ -56,12 +44,17 @@ const KNOWN = [
 /** Evaluates a deck into a flat netlist. */
 export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn): Netlist {
   const block = sortIntoBlocks(deck.cards, deck.file, warn);
-  override(block, overrides.parameters ?? {});
+  defineSteppedParameters(block, deck.cards);
+  const { step = {} } = overrides;
+  const stepped = (isParameter: boolean): Record<string, number> =>
+    Object.fromEntries(Object.entries(step).filter(([name]) => block.parameters.has(name) === isParameter));
+  const { temp: temperature, ...values } = stepped(false);
+  override(block, { ...overrides.parameters, ...stepped(true) });
   const options = defaultOptions();
   const globalNodes = new Set<string>();
   const scope = new Scope(
     block,
-    { globalNodes, warn, temperature: () => overrides.temperature ?? options.temperature },
+    { globalNodes, warn, temperature: () => temperature ?? options.temperature },
     new Map(),
   );
 
@@ -76,7 +69,8 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn): Netl
     (a, b) => Number(SETTINGS.includes(b.head)) - Number(SETTINGS.includes(a.head)),
   );
   for (const { head, text, where } of directives) {
-    const fields = splitFields(text).slice(1);
+    if (DESIGN_CARDS.includes(head)) continue;
+    const fields = splitFields(bracketLists(text)).slice(1);
     const number = (field: string): number => scope.number(field, where);
     atLine(where, head.slice(0, 40), () => {
       const readAnalysis = ANALYSIS_READERS.get(head);
@@ -99,13 +93,14 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn): Netl
         );
     });
   }
-  options.temperature = overrides.temperature ?? options.temperature;
+  if (temperature !== undefined) options.temperature = atLine(block.where, 'temp', () => checkTemperature(temperature));
 
-  const resistances = new Map(Object.entries(overrides.resistances ?? {}));
-  const elements = expandElements(scope).map((element) => {
-    const ohms = resistances.get(element.name);
-    return ohms === undefined ? element : { ...element, values: new Map(element.values).set('r', ohms) };
-  });
+  const written = expandElements(scope);
+  const elements = withTunedBands(
+    atLine(block.where, '', () => withValues(written, values)),
+    analyses,
+  );
+  const design = readDesignCards(scope, elements, analyses, step);
   const parameterNames = [...block.parameters.keys()];
   return {
     file: deck.file,
@@ -115,10 +110,46 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn): Netl
     parameterNames,
     printed,
     saved,
+    ...design,
+    needed: [...design.needed, ...impedanceRequests(analyses, elements)],
     savesAll: savesAll || saved.length === 0,
     initialConditions,
     nodeSets,
   };
+}
+
+/** The voltage across the element of each `.hbz`, and the current through it. */
+function impedanceRequests(analyses: readonly AnalysisCard[], elements: readonly Element[]): Request[] {
+  return analyses.flatMap((card) => {
+    if (card.kind !== 'hbz') return [];
+    const { nodes } = elements.find(({ name }) => name === card.element) ?? {};
+    const names = elements.map(({ name }) => name);
+    if (!nodes)
+      throw new InputError(card.where, `.hbz: there is no element ${card.element}${didYouMean(card.element, names)}`);
+    if (nodes.length !== 2) throw new InputError(card.where, `.hbz: ${card.element} does not have two terminals`);
+    return readRequests([`v(${nodes.join()})`, `i(${card.element})`], card.where).map((request) => ({
+      ...request,
+      analysis: 'hbz',
+    }));
+  });
+}
+
+/** A tuned port that does not say whose harmonics it means takes those of the first `.hb`, or of the lowest drive. */
+function withTunedBands(elements: Element[], analyses: readonly AnalysisCard[]): Element[] {
+  const isTuned = ({ type, values }: Element): boolean =>
+    type === 'port' && !values.has('f0') && [...values.keys()].some((key) => key.startsWith('gamma'));
+  if (!elements.some(isTuned)) return elements;
+  const card = analyses.find((other) => other.kind === 'hb');
+  const drives = elements.map(
+    ({ values, source }) =>
+      values.get('freq') ?? (source?.waveform?.shape === 'sin' ? source.waveform.values[2] : Infinity),
+  );
+  const f0 =
+    (card?.kind === 'hb' ? (card.fundamental ?? card.tones?.[0]) : undefined) ??
+    drives.reduce((a, b) => Math.min(a, b));
+  return elements.map((element) =>
+    isTuned(element) && f0 < Infinity ? { ...element, values: new Map(element.values).set('f0', f0) } : element,
+  );
 }
 
 function override(block: Block, parameters: Readonly<Record<string, number | string>>): void {

@@ -144,7 +144,7 @@ export class Scope {
     return environment;
   }
 
-  private userFunction(name: string): ReturnType<Block['functions']['get']> {
+  userFunction(name: string): ReturnType<Block['functions']['get']> {
     return this.block.functions.get(name) ?? this.instance?.definer.userFunction(name);
   }
 

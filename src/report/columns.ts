@@ -1,3 +1,5 @@
+import { engineering } from '../units.js';
+
 /** A line this far below a signal's largest is the solver's rounding, and is shown as zero. */
 export const ROUNDING = 1e-8;
 
@@ -22,4 +24,12 @@ export function fixed(value: number, decimals: number): string {
 
 export function degrees(re: number, im: number): string {
   return `${fixed((Math.atan2(im, re) * 180) / Math.PI, 1).replace('-180.0', '180.0')}°`;
+}
+
+/** A number with no unit, such as a measure or a parameter. Only a very large or small one gets a prefix. */
+export function figure(value: number): string {
+  const size = Math.abs(value);
+  return size === 0 || (size >= 1e-3 && size < 1e5)
+    ? String(Number(value.toPrecision(6)))
+    : engineering(value, '', 7).replace(' ', '');
 }

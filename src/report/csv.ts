@@ -7,12 +7,12 @@ function quoted(text: string): string {
 }
 
 /** A result's columns by heading. */
-function columnsOf({ axis, signals, waveforms }: Result): Map<string, readonly number[]> {
+function columnsOf({ axis, signals, powers }: Result): Map<string, readonly number[]> {
   const found = new Map<string, readonly number[]>();
   const heading = (name: string, unit: string): string => (unit ? `${name} [${unit}]` : name);
   if (axis) found.set(heading(axis.name, axis.unit), axis.values);
   for (const [name, { unit, re, im }] of Object.entries(signals)) {
-    const stated = waveforms ? `${unit} peak` : unit;
+    const stated = powers ? `${unit} peak` : unit;
     found.set(heading(im ? `re ${name}` : name, stated), re);
     if (im) found.set(heading(`im ${name}`, stated), im);
   }
@@ -31,5 +31,24 @@ export function* formatCsv({ results }: Simulation): Generator<string> {
     const data = headings.map((heading) => tables[index].get(heading));
     for (let point = 0; point < (axis?.values.length ?? 1); point++)
       yield `${[...labels, ...data.map((column) => column?.[point])].join()}\n`;
+  }
+}
+
+/** One row for each result, and for each other solution at its point: its step, its measures, and what became of it. */
+export function* formatMeasures({ results }: Simulation): Generator<string> {
+  const rows = results.flatMap((result) => [
+    { result, branch: 0 },
+    ...(result.alternatives ?? []).map((other, k) => ({ result: other, branch: k + 1 })),
+  ]);
+  const [steps, names] = (['step', 'measures'] as const).map((field) => [
+    ...new Set(results.flatMap((result) => Object.keys(result[field]))),
+  ]);
+  yield `${['analysis', ...steps, ...names, 'status', 'branch'].map(quoted).join()}\n`;
+  for (const {
+    result: { analysis, step, measures, error, stability },
+    branch,
+  } of rows) {
+    const status = error ? 'failed' : stability?.instability ? 'unstable' : 'ok';
+    yield `${[analysis, ...steps.map((name) => step[name]), ...names.map((name) => measures[name]), status, branch].join()}\n`;
   }
 }

@@ -1,13 +1,19 @@
 import type { Network } from '../../touchstone/index.js';
 import type { Result } from '../results.js';
 
-/** An `sp` result as network data. */
-export function networkOf({ axis, signals, info: { references = [] } }: Result): Network {
+/** The analyses whose results are network data. */
+export const NETWORK_ANALYSES = ['sp', 'lssp', 'hbz'];
+
+/** A harmonic impedance is a one-port, from the first of its signals. */
+export function networkOf({ analysis, axis, signals, info: { references = [50] } }: Result): Network {
   const frequencies = axis?.values ?? [];
-  const entries = references.flatMap((_, row) => references.map((_, column) => signals[`s(${row + 1},${column + 1})`]));
+  const entries =
+    analysis === 'hbz'
+      ? Object.values(signals).slice(0, 1)
+      : references.flatMap((_, row) => references.map((_, column) => signals[`s(${row + 1},${column + 1})`]));
   const matrices = frequencies.map((_, k) => ({
     re: entries.map(({ re }) => re[k]),
     im: entries.map(({ im }) => im?.[k] ?? 0),
   }));
-  return { parameter: 'S', frequencies, references, matrices };
+  return { parameter: analysis === 'hbz' ? 'Z' : 'S', frequencies, references, matrices };
 }

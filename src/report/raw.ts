@@ -11,12 +11,14 @@ const PLOT_NAMES: Readonly<Record<string, string>> = {
   hb: 'Harmonic Balance Spectrum (peak)',
   pss: 'Shooting Spectrum (peak)',
   pnoise: 'Phase Noise',
+  lssp: 'Large-Signal SP Analysis',
+  hbz: 'Harmonic Impedance',
 };
 const TYPES: Readonly<Record<string, string>> = { V: 'voltage', A: 'current', Hz: 'frequency', s: 'time' };
 
 /** All results as the plots of a SPICE3 raw file in its text form, piece by piece. */
 export function* formatRaw({ title, results }: Simulation, date: Date): Generator<string> {
-  for (const { analysis, step, axis, signals } of results) {
+  for (const { analysis, step, axis, signals } of results.filter(({ error }) => !error)) {
     const variables = [
       ...(axis ? [{ ...axis, re: axis.values, im: undefined }] : []),
       ...Object.entries(signals).map(([name, signal]) => ({ name, ...signal })),
@@ -35,7 +37,7 @@ export function* formatRaw({ title, results }: Simulation, date: Date): Generato
     // SPICE would read the comma of s(2,1) as the end of the name.
     const listed = variables.map(
       ({ name, unit }, k) =>
-        `\t${k}\t${name.replace(/^s\((\d+),(\d+)\)$/, 's_$1_$2').replace(',', '_')}\t${TYPES[unit] ?? 'notype'}`,
+        `\t${k}\t${name.replace(/^([sz])\((\d+),(\d+)\)$/, '$1_$2_$3').replace(',', '_')}\t${TYPES[unit] ?? 'notype'}`,
     );
     yield `${[...header.map(plain), ...listed, 'Values:'].join('\n')}\n`;
     for (let point = 0; point < pointCount; point++) {

@@ -1,4 +1,4 @@
-import type { Result } from '../results.js';
+import type { AbsorbedPower, Result } from '../results.js';
 
 /**
  * The signals that a short table should show: those of `.print`; else an oscillator's output; else the ports and the
@@ -20,4 +20,15 @@ export function signalsToShow(
   const outputs = [...ports, ...voltages.filter((name) => /out|load/.test(name))];
   const chosen = [outputs, loads.map(({ across }) => across), voltages, names].find(({ length }) => length > 0) ?? [];
   return [...new Set(chosen)].slice(-most);
+}
+
+/** The load whose power stands beside a voltage: an oscillator's own, a port, or the lowest resistor. */
+export function loadOn(
+  { powers = {}, oscillation }: Result,
+  signal: string,
+): [name: string, load: AbsorbedPower] | undefined {
+  const loads = Object.entries(powers)
+    .filter(([, { across }]) => across === signal)
+    .sort(([, a], [, b]) => a.ohms - b.ohms);
+  return loads.find(([name]) => name === oscillation?.load) ?? loads.find(([, { port }]) => port) ?? loads.at(0);
 }

@@ -1,11 +1,13 @@
 import type { Axis, Result, Signal, Simulation } from '../results.js';
 import { engineering, wattsToDbm } from '../units.js';
-import { columns, degrees, fixed, plain, ROUNDING } from './columns.js';
+import { columns, degrees, figure, fixed, plain, ROUNDING } from './columns.js';
 import { largestContributions, periodicSummary } from './periodic-summary.js';
-import { signalsToShow } from './selection.js';
+import { loadOn, signalsToShow } from './selection.js';
+import { byCard, figureTable, pointTable } from './sweep-table.js';
 
 const MOST_ROWS = 11;
 const MOST_OP_ROWS = 40;
+const MOST_CURVES = 4;
 
 const TITLES: Readonly<Record<string, string>> = {
   op: 'Operating point',
@@ -16,11 +18,15 @@ const TITLES: Readonly<Record<string, string>> = {
   hb: 'Harmonic balance',
   pss: 'Shooting',
   pnoise: 'Phase noise',
+  lssp: 'Large-signal S-parameters',
+  hbz: 'Harmonic impedance',
 };
 
 /** A simulation as a short text for people. */
-export function formatTable({ title, results }: Simulation): string {
-  const sections = results.map(formatResult);
+export function formatTable({ title, results, sweep: whole }: Simulation): string {
+  const sections = whole
+    ? byCard(results).flatMap((group) => formatSteps(group, whole.figures))
+    : results.map((result) => formatResult(result));
   const lines = [...(title ? [title, ''] : []), ...sections.flatMap(({ text }) => [...text, ''])];
   if (sections.some(({ isWhole }) => !isWhole))
     lines.push('This is an extract. --csv and --json give everything, and .print chooses the signals shown.');
@@ -36,26 +42,54 @@ interface Section {
   readonly isWhole: boolean;
 }
 
-function formatResult(result: Result): Section {
+/** The results of one card along a sweep: a row for each, or if they are curves, the first few and the last. */
+function formatSteps(results: readonly Result[], figures: readonly string[]): Section[] {
+  const { text, isWhole } = pointTable(results, figures);
+  const seconds = engineering(
+    results.reduce((sum, { info }) => sum + info.seconds, 0),
+    's',
+    2,
+  );
+  const curves = results.filter(({ error }, k) => !error && (k < MOST_CURVES - 1 || k === results.length - 1));
+  const heading = `${TITLES[results[0].analysis]} (${results.length} points, ${seconds})`;
+  const sections =
+    text.length > 0
+      ? [{ text: [heading, ...text], isWhole }]
+      : curves.map((result) => ({ ...formatResult(result, figures), isWhole }));
+  const summary = figureTable(results, figures);
+  return summary.length > 0 ? [...sections, { text: ['Over the sweep', ...summary], isWhole }] : sections;
+}
+
+function formatResult(result: Result, hidden: readonly string[] = []): Section {
   const { axis, info } = result;
   const body = !axis
     ? operatingPoint(result)
-    : result.waveforms
+    : result.powers
       ? spectra(result, axis)
       : result.contributions
         ? phaseNoise(result, axis)
         : sweep(result, axis);
   const facts = [
-    info.carrier
-      ? `carrier ${engineering(info.carrier, 'Hz')}`
-      : info.fundamental && `fundamental ${engineering(info.fundamental, 'Hz')}`,
-    info.harmonics && `${info.harmonics} harmonics`,
+    info.tones
+      ? `tones ${info.tones.map((tone) => engineering(tone, 'Hz', 10)).join(', ')}`
+      : info.carrier
+        ? `carrier ${engineering(info.carrier, 'Hz')}`
+        : info.fundamental && `fundamental ${engineering(info.fundamental, 'Hz')}`,
+    result.mixes ? `${result.mixes.length} lines` : info.harmonics && `${info.harmonics} harmonics`,
     info.steps && `${info.steps} time steps`,
     info.references &&
       `reference ${(new Set(info.references).size > 1 ? info.references : [info.references[0]]).join(', ')} Ω`,
     engineering(info.seconds, 's', 2),
   ];
-  return { ...body, text: [`${analysisTitle(result)} (${facts.filter(Boolean).join(', ')})`, ...body.text] };
+  const measures = Object.entries(result.measures).flatMap(([name, value]) =>
+    hidden.includes(name) ? [] : [[name, figure(value)]],
+  );
+  const text = [
+    `${analysisTitle(result)} (${facts.filter(Boolean).join(', ')})`,
+    ...body.text,
+    ...(measures.length > 0 ? ['', ...columns(measures, 'l')] : []),
+  ];
+  return { ...body, text };
 }
 
 function quantity(value: number, unit: string): string {
@@ -81,28 +115,27 @@ function operatingPoint({ signals, printed, devices = {} }: Result): Section {
 function spectra(result: Result, axis: Axis): Section {
   const text = signalsToShow(result, 3).flatMap((name) => {
     const { unit, re, im = [] } = result.signals[name];
-    const loads = Object.entries(result.powers ?? {})
-      .filter(([, { across }]) => across === name)
-      .sort(([, a], [, b]) => a.ohms - b.ohms);
-    const [loadName, load] =
-      loads.find(([own]) => own === result.oscillation?.load) ??
-      loads.find(([, { port }]) => port) ??
-      loads.at(0) ??
-      [];
+    const [loadName, load] = loadOn(result, name) ?? [];
     const magnitudes = re.map((part, k) => Math.hypot(part, im[k]));
     const floor = ROUNDING * Math.max(...magnitudes);
-    const rows = shownHarmonics(magnitudes).map((k) => {
-      const start = [k === 0 ? 'DC' : String(k), k === 0 ? '' : engineering(axis.values[k], 'Hz')];
+    const rows = (result.mixes ? shownMixes(result.mixes, magnitudes) : shownHarmonics(magnitudes)).map((k) => {
+      const start =
+        k === 0
+          ? ['DC', '']
+          : result.mixes
+            ? [describeMix(result.mixes[k]), engineering(axis.values[k], 'Hz', 10)]
+            : [String(k), engineering(axis.values[k], 'Hz')];
       if (magnitudes[k] <= floor) return [...start, quantity(0, unit)];
       const dbm = load && load.watts[k] * load.ohms > floor ** 2 ? `${fixed(wattsToDbm(load.watts[k]), 2)} dBm` : '';
       return [...start, quantity(k === 0 ? re[0] : magnitudes[k], unit), k === 0 ? '' : degrees(re[k], im[k]), dbm];
     });
-    // What a driven port absorbs is only the wave that comes back, which is not all of its voltage.
-    const drives =
-      load?.port &&
-      magnitudes.some((volts, k) => k > 0 && Math.abs(Math.sqrt(2 * load.ohms * load.watts[k]) - volts) > 100 * floor);
+    // What a driven port absorbs is only the wave that comes back.
+    const drives = load?.available;
     const power = load ? [`${drives ? 'reflected to' : 'into'} ${loadName} (${engineering(load.ohms, 'Ω')})`] : [];
-    return ['', ...columns([['harmonic', 'frequency', `${name} peak`, 'phase (cos)', ...power], ...rows])];
+    return [
+      '',
+      ...columns([[result.mixes ? 'line' : 'harmonic', 'frequency', `${name} peak`, 'phase (cos)', ...power], ...rows]),
+    ];
   });
   return { text: [...periodicSummary(result), ...text], isWhole: false };
 }
@@ -133,13 +166,47 @@ function shownHarmonics(magnitudes: readonly number[]): number[] {
   return all.filter((k) => isLow(k) || higher.includes(k));
 }
 
+/** DC, the strongest lines, and the third-order products beside the tones. */
+function shownMixes(mixes: readonly number[][], magnitudes: readonly number[]): number[] {
+  const all = magnitudes.map((_, k) => k);
+  const strongest = all
+    .slice(1)
+    .sort((a, b) => magnitudes[b] - magnitudes[a])
+    .slice(0, MOST_ROWS);
+  const isThirdOrder = (mix: readonly number[]): boolean =>
+    mix
+      .filter(Boolean)
+      .sort((a, b) => a - b)
+      .join() === '-1,2';
+  return all.filter(
+    (k) =>
+      k === 0 ||
+      (magnitudes[k] > ROUNDING * magnitudes[strongest[0]] && (strongest.includes(k) || isThirdOrder(mixes[k]))),
+  );
+}
+
+/** Such as "2f2-f1". */
+function describeMix(mix: readonly number[]): string {
+  const terms = mix.map((multiple, tone) => ({
+    multiple,
+    text: `${multiple < 0 ? '-' : '+'}${Math.abs(multiple) === 1 ? '' : Math.abs(multiple)}f${tone + 1}`,
+  }));
+  return terms
+    .filter(({ multiple }) => multiple)
+    .sort((a, b) => Math.sign(b.multiple) - Math.sign(a.multiple))
+    .map(({ text }) => text)
+    .join('')
+    .slice(1);
+}
+
 function sweep(result: Result, axis: Axis): Section {
   const { analysis, signals } = result;
   const firstColumn = Object.keys(signals).filter((name) => Object.keys(signals).length <= 4 || name.endsWith(',1)'));
   // A DC sweep is mostly an I-V curve, so the swept source's current belongs in it.
   const swept = [`i(${axis.name})`].filter((name) => name in signals);
   const names =
-    result.printed ?? (analysis === 'sp' ? firstColumn.slice(0, 4) : [...signalsToShow(result, 3), ...swept]);
+    result.printed ??
+    (analysis === 'sp' || analysis === 'lssp' ? firstColumn.slice(0, 4) : [...signalsToShow(result, 3), ...swept]);
   const points = shownPoints(axis);
   const cells = ({ unit, re, im }: Signal, k: number): string[] => {
     if (!im) return [quantity(re[k], unit)];

@@ -42,9 +42,11 @@ describe('compare', () => {
     expect(agree, JSON.stringify(worst)).toBe(true);
   });
 
-  it('does not pass a periodic solution that is unstable', async () => {
-    // A latch: the steady-state methods find the orbit round its middle, which a transient leaves.
-    const { agree, worst } = await compare('t\nI1 0 out sin(0 1m 1g)\nC1 out 0 1p\nB1 out 0 I=1m*(v(out)^3 - v(out))');
-    expect({ agree, method: worst.method }).toEqual({ agree: false, method: 'tran' });
+  it('finds a side of a latch, and not the unstable orbit round its middle', async () => {
+    const { agree, signals } = await compare(
+      't\nI1 0 out sin(0 1m 1g)\nC1 out 0 1p\nB1 out 0 I=1m*(v(out)^3 - v(out))',
+    );
+    expect(agree).toBe(true);
+    expect(Math.abs(signals['v(out)'].hb.re[0])).toBeGreaterThan(0.9);
   });
 });

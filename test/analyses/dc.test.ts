@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { ConvergenceError } from '../../src/index.js';
 import { finish } from '../../numeric/task.js';
 import { operatingPoint } from '../../src/analyses/dc.js';
-import { load } from '../../src/simulate.js';
+import { load } from '../../src/load.js';
 import { expectClose, run, VT, warningsOf } from '../support.js';
 
 const solve = async (body, name = 'v(out)') => (await run(`${body}\n.op`))[0].signals[name].re[0];

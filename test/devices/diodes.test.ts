@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { biasAt } from '../../src/circuit/observe.js';
 import { BiasPoint } from '../../src/analyses/bias-point.js';
 import { finish } from '../../numeric/task.js';
-import { load } from '../../src/simulate.js';
+import { load } from '../../src/load.js';
 import { expectClose, magnitude, run, valueAt, VT } from '../support.js';
 
 const COMB =

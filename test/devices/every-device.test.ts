@@ -7,7 +7,7 @@ import { shoot } from '../../src/analyses/shooting/shoot.js';
 import { compare } from '../../src/compare.js';
 import { DEVICES } from '../../src/devices/registry.js';
 import { simulate } from '../../src/index.js';
-import { load } from '../../src/simulate.js';
+import { load } from '../../src/load.js';
 
 const FOLDER = 'test/devices/large-drive';
 const files = readdirSync(FOLDER);

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { biasAt } from '../../src/circuit/observe.js';
-import { load } from '../../src/simulate.js';
+import { load } from '../../src/load.js';
 import type { Result } from '../../src/index.js';
 import { expectClose, expectPhasor, magnitude, run } from '../support.js';
 import {

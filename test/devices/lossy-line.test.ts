@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { load } from '../../src/simulate.js';
+import { load } from '../../src/load.js';
 import { expectClose, expectPhasor, magnitude, run, valueAt } from '../support.js';
 
 const PORTS = 'P1 a 0 port=1 z0=30\nP2 b 0 port=2 z0=80\n';

@@ -1,5 +1,5 @@
 import { evaluate, toGraph } from '../../src/expression/graph.js';
-import { load } from '../../src/simulate.js';
+import { load } from '../../src/load.js';
 import { run } from '../support.js';
 
 export const CHARGE = 1.602176634e-19;

@@ -25,7 +25,7 @@ describe('bad input names its line and cause', () => {
     ['D1 a 0 qq\n.model qq npn', /^4: d1: model qq is of type npn/],
     ['B1 a 0 I=v(nowhere)', /^4: b1: there is no node nowhere/],
     ['B1 a 0 I=tanhh(v(a))', /^4: b1: unknown function tanhh; did you mean tanh/],
-    ['B1 a 0 I={process.exit(1)}', /^4: b1: cannot read/],
+    ['B1 a 0 I={process.exit(1)}', /^4: b1: unknown function process.exit/],
     ['B1 a 0 I=constructor(1)', /^4: b1: unknown function constructor/],
     ['F1 a 0 v9 2', /^4: f1: there is no element v9/],
     ['V2 b 0 sin(0 1)', /^4: v2: sin takes 3 to 6 values, not 2/],

@@ -1,5 +1,5 @@
 import { GROUND } from '../../../numeric/equations.js';
-import type { Circuit } from '../../circuit/circuit.js';
+import { refuseTuners, type Circuit } from '../../circuit/circuit.js';
 import { findNode } from '../../circuit/draft.js';
 import { Fault, InputError } from '../../errors.js';
 import { requireDcSolution } from '../bias-point.js';
@@ -7,6 +7,7 @@ import { requireDcSolution } from '../bias-point.js';
 /** The circuit with each source where it comes to rest, so that a supply's ramp or an old kick does no harm. */
 export function runningFree(circuit: Circuit): Circuit {
   requireDcSolution(circuit);
+  refuseTuners(circuit);
   const advice = 'but an oscillator must run free. For one that is locked to a drive, leave out osc';
   for (const { source } of circuit.clocked) throw new InputError(source.where, `${source.name} reads time, ${advice}`);
   const sources = circuit.sources.map((source) => {

@@ -37,17 +37,19 @@ export function oscillator(
   const { name } = circuit.unknowns[output];
   if (kind === 'hb') checkBalanceSize(card, circuit, 1);
 
+  const before = context.track?.solution;
+  const neighbour = before?.circuit.equations.size === circuit.equations.size ? before : undefined;
+
   function* refine(seed: Seed): Task<PeriodicSolution> {
     const solution = yield* refineOscillation(card, circuit, seed);
     const { orbit, spectra } = solution;
     const watch = watchOf(circuit, 0);
     const noise = noiseLevel(spectra, watch);
-    const before = seed.orbit.spectra(8);
+    const rough = seed.orbit.spectra(8);
     const isAlive = (signal: number): boolean =>
-      largestHarmonic(spectra, signal) >
-      Math.max(noise * watch.nominal[signal], 0.01 * largestHarmonic(before, signal));
+      largestHarmonic(spectra, signal) > Math.max(noise * watch.nominal[signal], 0.01 * largestHarmonic(rough, signal));
     const loudest = watch.signals.reduce((a, b) =>
-      largestHarmonic(before, b) / watch.nominal[b] > largestHarmonic(before, a) / watch.nominal[a] ? b : a,
+      largestHarmonic(rough, b) / watch.nominal[b] > largestHarmonic(rough, a) / watch.nominal[a] ? b : a,
     );
     if (!isAlive(loudest)) throw new ConvergenceError(where, 'the oscillation dies away', name);
     const repeats = repeatsIn(circuit, spectra);
@@ -59,7 +61,15 @@ export function oscillator(
   }
 
   return (function* () {
-    const found = yield* new OscillationSearch({ circuit, where, card: `.${kind} osc`, output, near, refine }).run();
+    const found = yield* new OscillationSearch({
+      circuit,
+      where,
+      card: `.${kind} osc`,
+      output,
+      near,
+      refine,
+      neighbour,
+    }).run();
     const { solution, mode, bias } = found;
     const { orbit, spectra } = solution;
     if (largestHarmonic(spectra, output) <= noiseLevel(spectra, watchOf(circuit, 0))) {

@@ -1,23 +1,18 @@
 import { magnitudeAt, type Spectra } from '../../../numeric/spectrum-change.js';
-import { across, type Circuit, type Load } from '../../circuit/circuit.js';
+import type { Circuit, Load } from '../../circuit/circuit.js';
 import type { Oscillation } from '../../results.js';
 import { carrierOf } from '../carrier.js';
-import { absorbedWatts } from '../periodic-findings.js';
+import { absorbedWatts, suppliedWatts } from '../load-power.js';
 
 /** The power in an oscillator's load at one harmonic, and what its supplies give. */
 export function powerBudget(
-  { loads, sources, currents }: Circuit,
+  circuit: Circuit,
   spectra: Spectra,
   output: number,
   harmonic: number,
 ): Pick<Oscillation, 'load' | 'outputPower' | 'dcPower' | 'efficiency'> {
-  const width = 2 * (spectra.harmonicCount + 1);
-  // A source's rows are those of the unknown that it works against: a branch current, or a voltage.
-  const dcPower = sources.reduce((sum, source) => {
-    const copies = source.unit === 'V' ? (currents.get(source.name)?.gain ?? 1) : -source.gain;
-    // What a tail's current sink absorbs is lost, just as in a resistor.
-    return sum + Math.max(0, copies * source.stimulus.dc * across(spectra.values, source, width));
-  }, 0);
+  const { loads } = circuit;
+  const dcPower = suppliedWatts(circuit, spectra, ({ stimulus }) => stimulus.dc);
   const watts = (load: Load): number => absorbedWatts(load, spectra, harmonic);
   const swingAt = (node: number): number => (node < 0 ? 0 : magnitudeAt(spectra, node, harmonic));
   // Its other end is at rest, or is the other half of a balanced output.

@@ -21,6 +21,8 @@ export interface Quest {
   readonly card: string;
   readonly output: number;
   readonly near?: number;
+  /** In a sweep: the oscillation at the point before. */
+  readonly neighbour?: PeriodicSolution;
   /** Solves from a rough cycle and judges the stability. Throws a ConvergenceError if there is no oscillation near it. */
   refine(seed: Seed): Task<PeriodicSolution>;
 }
@@ -76,7 +78,8 @@ export class OscillationSearch {
       this.point.startFrom(this.restingPoint);
       yield* this.fromOperatingPoint();
     }
-    const isDone = (): boolean => (near === undefined ? this.found.length > 0 : this.isSatisfied());
+    const isDone = (): boolean =>
+      near === undefined || this.quest.neighbour ? this.found.length > 0 : this.isSatisfied();
     if (circuit.mayAmplify && !isLinear(circuit.equations) && !this.unbounded) {
       const work = this.bias && this.searchedUpTo === undefined ? SHORT_RUN : LONG_RUN;
       // An ideal comparator's gain is infinite at its threshold, which no pole shows.
@@ -116,12 +119,27 @@ export class OscillationSearch {
       this.unbounded = this.modes.at(0);
       return;
     }
+    if (yield* this.fromNeighbour()) return;
     const { wanted, faint } = rankModes(circuit, this.modes, output, near);
     for (const mode of [...wanted, ...faint].slice(0, MOST_MODES_TRIED)) {
       const isWorthMore = near === undefined ? !faint.includes(mode) : distanceBetween(mode.frequency, near) < FAR;
       const isEnough = isWorthMore ? this.isSatisfied() : this.found.length > 0;
       if (!isEnough) yield* this.fromMode(bias, mode);
     }
+  }
+
+  /** A sweep stays with its oscillation for as long as that lasts, unless it has just become unstable. */
+  private *fromNeighbour(): Task<boolean> {
+    const { neighbour } = this.quest;
+    if (!neighbour || this.found.length > 0) return false;
+    const { coarse: orbit, info, free } = neighbour;
+    const gap = ({ frequency, growth }: Pole): number =>
+      Math.hypot(2 * Math.PI * (frequency - (free?.mode?.frequency ?? 0)), growth - (free?.mode?.growth ?? 0));
+    const mode = free?.mode && this.modes.toSorted((a, b) => gap(a) - gap(b)).at(0);
+    this.isJolting = !mode && (free?.mode !== undefined || (free?.oscillation.needsJolt ?? false));
+    const solution = yield* this.refine({ orbit, inTime: info.steps !== undefined && !mode?.frequency }, mode);
+    this.isJolting = false;
+    return solution !== undefined && (isSteady(solution) || !isSteady(neighbour));
   }
 
   private *fromMode(bias: Float64Array, mode: Mode): Task<void> {

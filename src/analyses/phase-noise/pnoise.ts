@@ -1,7 +1,7 @@
 import { GROUND } from '../../../numeric/equations.js';
 import { noiseLevel } from '../../../numeric/spectrum-change.js';
 import type { Task } from '../../../numeric/task.js';
-import type { Circuit } from '../../circuit/circuit.js';
+import { refuseTuners, type Circuit } from '../../circuit/circuit.js';
 import { findNode } from '../../circuit/draft.js';
 import { ConvergenceError, Fault, InputError } from '../../errors.js';
 import type { Located, PeriodicCard, PhaseNoiseCard } from '../../netlist/netlist.js';
@@ -14,6 +14,7 @@ import type { PeriodicSolution } from '../periodic-solution.js';
 import { periodicSolver } from '../periodic.js';
 import { STORAGE_BUDGET } from '../shooting/shoot.js';
 import { linearise, slopesAlong } from '../stability/linearised-orbit.js';
+import { tonesOf } from '../tones/multi-tone.js';
 import { ModulatedNoise } from './modulated-noise.js';
 import { PhaseResponse, type Pair } from './phase-response.js';
 import { unseenChange } from './unseen-change.js';
@@ -41,7 +42,9 @@ export function phaseNoise(card: Located<PhaseNoiseCard>, context: AnalysisConte
   const [plus, minus = GROUND] = nodes.map((name) => findNode(circuit.nodes, name));
   const signal = `v(${nodes.join()})`;
   checkResultSize(offsets.length, circuit.noises.length + 1);
-  const solving = periodicSolver(periodic, context);
+  refuseTuners(circuit);
+  if (tonesOf(periodic, context)) throw new Fault('it needs a periodic solution, and several tones have no period');
+  const solving = periodicSolver(periodic, { ...context, track: undefined });
 
   return (function* () {
     const solution = yield* solving;

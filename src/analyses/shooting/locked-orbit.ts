@@ -3,7 +3,7 @@ import type { Circuit } from '../../circuit/circuit.js';
 import { biasAt } from '../../circuit/observe.js';
 import { ConvergenceError, type Location } from '../../errors.js';
 import { blow } from '../oscillator/kicks.js';
-import { watchOf, type PeriodicDrive } from '../periodic-drive.js';
+import { restingState, watchOf, type PeriodicDrive } from '../periodic-drive.js';
 import { stabilityOf } from '../stability/stability.js';
 import { integrateFromRest } from '../transient/from-rest.js';
 import { shoot, type ShootingOutcome } from './shoot.js';
@@ -80,7 +80,7 @@ export function* shootSettled(
 ): Task<ShootingOutcome | undefined> {
   const { circuit, period } = drive;
   const { signals, nominal } = watchOf(circuit, 0);
-  const rest = (yield* drive.restingState()) ?? new Float64Array(circuit.equations.size);
+  const rest = (yield* restingState(drive)) ?? new Float64Array(circuit.equations.size);
   const integrator = yield* integrateFromRest(drive, where, blow(circuit, rest, 1e-3));
   const maxSteps = HOPEFUL_WORK / (20 + circuit.equations.terms.row.length);
   const sizeOf = (x: Float64Array, from: Float64Array): number =>

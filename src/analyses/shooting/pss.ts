@@ -2,7 +2,7 @@ import type { Task } from '../../../numeric/task.js';
 import { ConvergenceError } from '../../errors.js';
 import type { Located, PeriodicCard } from '../../netlist/netlist.js';
 import { percent } from '../../units.js';
-import type { Orbit } from '../orbit.js';
+import { orbitOfTrajectory, type Orbit } from '../orbit.js';
 import type { PeriodicDrive } from '../periodic-drive.js';
 import { describeChange } from '../periodic-findings.js';
 import { FEWEST_SHOT_HARMONICS, type PeriodicSolution } from '../periodic-solution.js';
@@ -42,9 +42,10 @@ export function* shootOscillation(
 
 function solutionOf(
   { kind, where, tolerance }: Located<PeriodicCard>,
-  { circuit }: PeriodicDrive,
+  drive: PeriodicDrive,
   outcome: ShootingOutcome,
 ): PeriodicSolution {
+  const { circuit } = drive;
   if (!outcome.converged) {
     const { name } = circuit.unknowns[outcome.worstUnknown];
     const advice = 'Try .hb, or run .tran to see whether the circuit settles at all';
@@ -55,7 +56,9 @@ function solutionOf(
   const tooFew = `.${kind}: ${steps} time steps are too few: the estimated error is ${describeChange(circuit, change)}, above tol = ${percent(tolerance)}`;
   return {
     circuit,
+    drive,
     orbit,
+    coarse: orbitOfTrajectory(trajectory.thinned(4)),
     spectra,
     info: { iterations, linearIterations, steps, estimatedError: change.error },
     warnings: change.error > tolerance ? [tooFew] : [],

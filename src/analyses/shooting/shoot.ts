@@ -3,7 +3,7 @@ import { cycleChange, strongestSignal, type Spectra, type SpectrumChange } from 
 import { alignedOn } from '../../../numeric/spectrum-shift.js';
 import type { Task } from '../../../numeric/task.js';
 import { orbitOfTrajectory, type Orbit } from '../orbit.js';
-import { watchOf, type PeriodicDrive } from '../periodic-drive.js';
+import { restingState, watchOf, type PeriodicDrive } from '../periodic-drive.js';
 import { OrbitFinder } from './orbit-finder.js';
 import { PeriodMap, type Sweep } from './period-map.js';
 import { Trajectory } from './trajectory.js';
@@ -41,7 +41,7 @@ export function* shoot(
   const { equations } = drive.circuit;
   const count = Math.max(STEPS_PER_CYCLE, (STEPS_PER_CYCLE / 2) * drive.order);
   const isFree = from !== undefined && 'oscillation' in from;
-  const x = isFree ? undefined : (from?.x ?? (yield* drive.restingState()));
+  const x = isFree ? undefined : (from?.x ?? (yield* restingState(drive)));
   const first = isFree
     ? from.oscillation.trajectory(drive.period / count, 1)
     : Trajectory.sampling(equations.size, firstGrid(drive, count), (_, values, offset) => values.set(x ?? [], offset));

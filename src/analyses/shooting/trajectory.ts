@@ -100,7 +100,7 @@ export class Trajectory {
     for (let i = 0; i < this.width; i++) target[i * stride + offset] = this.blend(first, i);
   }
 
-  /** The same signals on a grid that holds every time of this one. Nothing is lost, since each piece is still a cubic. */
+  /** The same signals on another grid. If that holds every time of this one, nothing is lost, since each piece is still a cubic. */
   onGrid(grid: number[]): Trajectory {
     if (grid.length === this.grid.length) return this;
     return Trajectory.sampling(this.width, grid, (time, values, offset) => this.sample(time, values, 1, offset));
@@ -116,6 +116,11 @@ export class Trajectory {
       grid.push(end);
     }
     return this.onGrid(grid);
+  }
+
+  /** Roughly the same signals, with every `count` steps joined into one. */
+  thinned(count: number): Trajectory {
+    return this.onGrid(this.grid.filter((_, k) => k % count === 0 || k === this.stepCount));
   }
 
   /** The stretch of the cycle that begins at `start`, which may run round past its end. */

@@ -4,7 +4,7 @@ import { across, type Circuit } from '../../circuit/circuit.js';
 import { findNode } from '../../circuit/draft.js';
 import type { PeriodicSignal, TimeSignal } from '../../devices/stimulus.js';
 import type { Location } from '../../errors.js';
-import type { PeriodicDrive } from '../periodic-drive.js';
+import { restingState, type PeriodicDrive } from '../periodic-drive.js';
 import { Integrator, type StartingState } from './integrator.js';
 
 /** How far a transient starts from the operating point: for most unknowns, and for the states behind an abrupt event. */
@@ -22,7 +22,7 @@ export function nudged({ unknowns, equations, abruptEvents }: Circuit, x: Float6
 export function* integrateFromRest(drive: PeriodicDrive, where: Location, start?: StartingState): Task<Integrator> {
   const { circuit, period, order } = drive;
   const state = start ?? {
-    x: nudged(circuit, (yield* drive.restingState()) ?? new Float64Array(circuit.equations.size)),
+    x: nudged(circuit, (yield* restingState(drive)) ?? new Float64Array(circuit.equations.size)),
   };
   const varying = drive.driven.map(({ source, signal }) => ({ source, signal: repeating(signal, period) }));
   return new Integrator(circuit, { where, varying, maxStep: period / (32 * order), reltol: 4e-3 }, state);

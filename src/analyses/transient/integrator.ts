@@ -44,6 +44,8 @@ const JUMP_STEP = 1e-7;
 export class Integrator {
   time = 0;
   steps = 0;
+  /** The unknown that last cut a step short. */
+  worstUnknown = 0;
   private readonly step: ImplicitStep;
   private readonly values: RecentPoints;
   private readonly charges: RecentPoints;
@@ -106,11 +108,6 @@ export class Integrator {
     return this.step.iterations;
   }
 
-  /** The unknown with the largest error in the last step. */
-  get worstUnknown(): number {
-    return this.values.worstSignal;
-  }
-
   /** Writes each unknown over the last step as a + b·u + c·u², u from 0 to 1: a parabola through the last three points. */
   lastPiece(coefficients: Float64Array): void {
     const { newest, middle, oldest } = this.values;
@@ -140,6 +137,7 @@ export class Integrator {
         if (time > this.failuresSince + longest) [this.failuresSince, this.failures] = [time, 0];
         if (length <= 2 * shortest || ++this.failures > MOST_FAILURES) throw this.failure();
         this.proposed = length / 8;
+        this.worstUnknown = this.step.worstUnknown;
         if (rejections >= 2) this.smoothSteps = 0;
         continue;
       }
@@ -233,7 +231,10 @@ export class Integrator {
     const weight = Math.min(1, h / (SHORT_STEP * longest)) ** 2;
     const valueError = this.values.errorOf(step.x, relative);
     this.hasJumped = valueError * relative > 0.3;
-    return share * Math.max(this.charges.errorOf(step.charges, relative), weight * valueError, 1e-9);
+    const chargeError = this.charges.errorOf(step.charges, relative);
+    const error = share * Math.max(chargeError, weight * valueError, 1e-9);
+    if (error > 0.5) this.worstUnknown = (chargeError > weight * valueError ? this.charges : this.values).worstSignal;
+    return error;
   }
 
   private accept(end: number, error: number, damped: boolean, shortest: number): void {

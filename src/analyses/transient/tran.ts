@@ -1,5 +1,5 @@
 import type { Task } from '../../../numeric/task.js';
-import type { Circuit } from '../../circuit/circuit.js';
+import { refuseTuners, type Circuit } from '../../circuit/circuit.js';
 
 import { outputsFor } from '../../circuit/outputs.js';
 import { atLine, ConvergenceError, Fault } from '../../errors.js';
@@ -16,6 +16,7 @@ const PACE_STEPS = 2 ** 19;
 
 export function transient(card: Located<TransientCard>, { inTime, warn }: AnalysisContext): Analysis {
   const circuit = inTime();
+  refuseTuners(circuit);
   const { where, step, start, stop, useInitialConditions } = card;
   if (!useInitialConditions) requireDcSolution(circuit);
   if (!useInitialConditions && circuit.initialValues.size + circuit.initialVoltages.length > 0) {

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { biasAt } from '../../../src/circuit/observe.js';
 import { ActiveRegion } from '../../../src/devices/madjar/physics.js';
 import { simulate } from '../../../src/index.js';
-import { load } from '../../../src/simulate.js';
+import { load } from '../../../src/load.js';
 import { BOLTZMANN, wattsToDbm } from '../../../src/units.js';
 import { expectClose, expectPhasor, magnitude, run } from '../../support.js';
 import { LAYER, PACKAGE, reports } from './cards.js';

@@ -1,0 +1,48 @@
+import { formatCsv, formatMeasures } from '../src/report/csv.js';
+import { formatJson } from '../src/report/json.js';
+import { formatRaw } from '../src/report/raw.js';
+import { formatTable } from '../src/report/table.js';
+import type { Simulation } from '../src/results.js';
+import { checkOutputs, writeOutputs, type OutputFile } from './output-files.js';
+import { complain, EXIT, print, UsageError } from './terminal.js';
+import type { TouchstoneChoices } from './touchstone-output.js';
+
+export interface OutputChoices extends TouchstoneChoices {
+  readonly json?: boolean;
+  readonly csv?: string;
+  readonly measures?: string;
+  readonly raw?: string;
+  readonly touchstone?: string;
+}
+
+export function namedOutputs({ csv, measures, raw, touchstone, ...choices }: OutputChoices): string[] {
+  if (
+    touchstone === undefined &&
+    (choices.touchstoneFormat ?? choices.touchstoneParameter ?? choices.touchstoneVersion)
+  )
+    throw new UsageError('the --touchstone-... options need --touchstone FILE');
+  return [csv, measures, raw, touchstone].filter((path) => path !== undefined);
+}
+
+/** Writes the files, prints the results and the warnings, and sets the exit status. `inputs` are never written over. */
+export async function deliver(
+  simulation: Simulation,
+  choices: OutputChoices,
+  inputs: readonly string[],
+): Promise<void> {
+  const { json, csv, measures, raw, touchstone } = choices;
+  const files: OutputFile[] = [];
+  if (csv) files.push({ path: csv, content: formatCsv(simulation) });
+  if (measures) files.push({ path: measures, content: formatMeasures(simulation) });
+  if (raw) files.push({ path: raw, content: formatRaw(simulation, new Date()) });
+  if (touchstone)
+    files.push(...(await import('./touchstone-output.js')).touchstoneFiles(touchstone, simulation, choices));
+  checkOutputs(
+    files.map(({ path }) => path),
+    inputs,
+  );
+  writeOutputs(files);
+  await (json ? print(formatJson(simulation), '\n') : print(formatTable(simulation)));
+  for (const warning of simulation.warnings) complain(warning, 'warning');
+  if (simulation.results.some(({ error }) => error)) process.exitCode ??= EXIT.noConvergence;
+}

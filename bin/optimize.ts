@@ -1,0 +1,55 @@
+import { load } from '../src/load.js';
+import { decodeText } from '../src/netlist/text.js';
+import { optimize } from '../src/optimize/optimize.js';
+import { withParameters } from '../src/optimize/tuned-netlist.js';
+import { figure } from '../src/report/columns.js';
+import { formatJson } from '../src/report/json.js';
+import { formatOptimization } from '../src/report/optimization-table.js';
+import { openInput } from './input.js';
+import { checkOutputs, writeOutputs } from './output-files.js';
+import { complain, EXIT, onInterrupt, print, showStatus, UsageError } from './terminal.js';
+
+export interface OptimizeChoices {
+  readonly json?: boolean;
+  readonly output?: string;
+  readonly set?: string[];
+  readonly starts?: number;
+  readonly iterations?: number;
+}
+
+export async function runOptimizer(
+  file: string,
+  { json, output: given, set, starts, iterations }: OptimizeChoices,
+): Promise<void> {
+  if (file === '-' && given === undefined) throw new UsageError('name the tuned netlist with --output FILE');
+  const output = given ?? file.replace(/(\.[^./\\]*)?$/, (extension) => `.tuned${extension || '.cir'}`);
+  const { netlist, options, paths } = await openInput(file, set);
+  const loaded = await load(netlist, options);
+  checkOutputs([output], paths);
+
+  const { signal: stop, release } = onInterrupt();
+  const found = await optimize(loaded, {
+    parameters: options.parameters,
+    starts,
+    iterations,
+    stop,
+    onTrial: ({ start, trials, goals }) =>
+      showStatus(
+        `start ${start + 1}, trial ${trials}: ${goals.map(({ measure, value = NaN }) => `${measure} ${figure(value)}`).join(', ')}`,
+      ),
+  }).finally(release);
+
+  const values = {
+    ...options.parameters,
+    ...Object.fromEntries(found.variables.map(({ name, value }) => [name, value])),
+  };
+  writeOutputs([{ path: output, content: [withParameters(decodeText(netlist), loaded.deck, values)] }]);
+  await (json ? print(formatJson(found), '\n') : print(formatOptimization(found), `The tuned netlist is ${output}.\n`));
+  for (const warning of found.simulation.warnings) complain(warning, 'warning');
+  if (stop.aborted) complain('interrupted: this is the best design so far', 'warning');
+  process.exitCode = stop.aborted
+    ? EXIT.interrupted
+    : found.met && found.stability !== 'unstable'
+      ? EXIT.done
+      : EXIT.noConvergence;
+}

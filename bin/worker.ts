@@ -1,0 +1,34 @@
+import type { MessagePort } from 'node:worker_threads';
+import { InputError } from '../src/errors.js';
+import { loadDeck } from '../src/load.js';
+import type { Deck } from '../src/netlist/deck.js';
+import type { SimulateOptions } from '../src/results.js';
+import { SweepRunner, type PointOutcome } from '../src/sweep/runner.js';
+
+/** A stretch of a sweep. Each point is sent back through the port as soon as it is done. */
+export interface Job {
+  readonly deck: Deck;
+  readonly parameters: SimulateOptions['parameters'];
+  readonly from: number;
+  readonly to: number;
+  readonly port: MessagePort;
+}
+
+export type Report =
+  | { readonly outcome: PointOutcome; readonly warnings: readonly string[] }
+  | Pick<InputError, 'file' | 'line' | 'reason'>;
+
+export default async function work({ deck, parameters, from, to, port }: Job): Promise<void> {
+  const send = (report: Report): void => port.postMessage(report);
+  try {
+    const loaded = loadDeck(deck, parameters);
+    const runner = new SweepRunner(loaded, {});
+    for (let index = from; index < to; index++)
+      send({ outcome: await runner.solve(index), warnings: [...loaded.warnings] });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    send({ file: error.file, line: error.line, reason: error.reason });
+  } finally {
+    port.close();
+  }
+}

@@ -1,0 +1,83 @@
+import type { Spectra } from '../numeric/spectrum-change.js';
+import { ToneTransform } from '../numeric/tone-fft.js';
+import { nextPowerOfTwo } from '../numeric/vector.js';
+
+/** The lines that are kept: each tone up to its own harmonic (a box), and their sum up to an order (a diamond). */
+export interface Truncation {
+  readonly harmonics: readonly number[];
+  readonly order: number;
+}
+
+export function orderOf(mix: readonly number[]): number {
+  return mix.reduce((sum, multiple) => sum + Math.abs(multiple), 0);
+}
+
+/** Products up to the third order of the highest line fold back only onto lines beyond the first. */
+function sizesFor({ harmonics, order }: Truncation): number[] {
+  return harmonics.map((count) => nextPowerOfTwo(Math.max(8, 3 * Math.min(count, order) + 2)));
+}
+
+export function samplesFor(truncation: Truncation): number {
+  return sizesFor(truncation).reduce((product, size) => product * size);
+}
+
+/** The lines of several tones, from the lowest order up. In a `Spectra`, these take the place of the harmonics. */
+export class ToneGrid {
+  /** Each has the sign that makes its frequency zero or more. */
+  readonly mixes: number[][];
+  readonly frequencies: number[];
+  private readonly lines = new Map<string, number>();
+  private sampler?: ToneTransform;
+
+  constructor(
+    readonly tones: readonly number[],
+    readonly truncation: Truncation,
+  ) {
+    let mixes: number[][] = [[]];
+    for (const count of truncation.harmonics) {
+      const multiples = Array.from({ length: 2 * count + 1 }, (_, k) => k - count);
+      mixes = mixes
+        .flatMap((mix) => multiples.map((multiple) => [...mix, multiple]))
+        .filter((mix) => orderOf(mix) <= truncation.order);
+    }
+    // The list is its own mirror image, with DC in the middle.
+    this.mixes = mixes
+      .slice(mixes.length >> 1)
+      .sort((a, b) => orderOf(a) - orderOf(b))
+      .map((mix) => (this.frequencyOf(mix) < 0 ? mix.map((multiple) => 0 - multiple) : mix));
+    this.frequencies = this.mixes.map((mix) => this.frequencyOf(mix));
+    this.mixes.forEach((mix, line) => this.lines.set(mix.join(), line));
+  }
+
+  get transform(): ToneTransform {
+    return (this.sampler ??= new ToneTransform(this.mixes, sizesFor(this.truncation)));
+  }
+
+  /** A line's place, and −1 as its sign if it is held as its mirror image. */
+  find(mix: readonly number[]): { line: number; sign: number } | undefined {
+    const [same, mirrored] = [mix, mix.map((multiple) => 0 - multiple)].map((each) => this.lines.get(each.join()));
+    return same !== undefined
+      ? { line: same, sign: 1 }
+      : mirrored !== undefined
+        ? { line: mirrored, sign: -1 }
+        : undefined;
+  }
+
+  /** The same signals on this grid, with the lines that `from` lacks at zero. */
+  adopt({ harmonicCount, values }: Spectra, from: ToneGrid): Spectra {
+    const [narrow, wide] = [2 * (harmonicCount + 1), 2 * this.mixes.length];
+    const adopted = new Float64Array((values.length / narrow) * wide);
+    from.mixes.slice(0, harmonicCount + 1).forEach((mix, k) => {
+      const { line = -1, sign = 0 } = this.find(mix) ?? {};
+      for (let source = 2 * k, at = 2 * line; line >= 0 && source < values.length; source += narrow, at += wide) {
+        adopted[at] = values[source];
+        adopted[at + 1] = sign * values[source + 1];
+      }
+    });
+    return { harmonicCount: this.mixes.length - 1, values: adopted };
+  }
+
+  private frequencyOf(mix: readonly number[]): number {
+    return mix.reduce((sum, multiple, tone) => sum + multiple * this.tones[tone], 0);
+  }
+}

@@ -1,0 +1,126 @@
+import type { BalanceProblem } from '../../../hb/problem.js';
+import { orderOf, ToneGrid, type Truncation } from '../../../hb/tone-grid.js';
+import type { Spectra } from '../../../numeric/spectrum-change.js';
+import { addSource, constantDrive, type Circuit, type Source } from '../../circuit/circuit.js';
+import type { PeriodicSignal } from '../../devices/stimulus.js';
+import { atLine, InputError } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import { engineering } from '../../units.js';
+import { requireDcSolution } from '../bias-point.js';
+import {
+  commonFundamental,
+  GRID_TOLERANCE,
+  harmonicOf,
+  HIGHEST_IMPLIED_HARMONIC,
+  varyingSources,
+} from '../periodic-drive.js';
+
+/** A source may lie on a mix of several tones up to this order. */
+const HIGHEST_MIX = 3;
+
+/** The tones of a circuit whose sources have no fundamental in common, in the order of the netlist. Else undefined. */
+export function impliedTones(circuit: Circuit): number[] | undefined {
+  const varying = varyingSources(circuit);
+  const isSine = ({ waveform, frequency }: (typeof varying)[number]): boolean =>
+    waveform.periodic(frequency, 1).corners.length === 0;
+  // A pulse's period may be rounded, but two sines a hertz apart are meant to be.
+  const beats = (a: (typeof varying)[number], b: typeof a): boolean =>
+    harmonicOf(a.frequency, b.frequency) === 1 &&
+    Math.abs(a.frequency / b.frequency - 1) > 1e-12 &&
+    isSine(a) &&
+    isSine(b);
+  const frequencies = varying.map(({ frequency }) => frequency);
+  if (varying.length < 2 || circuit.clocked.length > 0) return undefined;
+  if (
+    commonFundamental(frequencies, HIGHEST_IMPLIED_HARMONIC) &&
+    !varying.some((a) => varying.some((b) => beats(a, b)))
+  )
+    return undefined;
+  const tones = varying.filter(
+    (a, k) =>
+      !varying.some((b, other) => {
+        const harmonic = harmonicOf(a.frequency, b.frequency) ?? Infinity;
+        return harmonic === 1 ? other < k && !beats(a, b) : harmonic <= HIGHEST_IMPLIED_HARMONIC;
+      }),
+  );
+  return tones.length > 1 && tones.length <= LIMITS.tones ? tones.map(({ frequency }) => frequency) : undefined;
+}
+
+/** The circuit's sources in their steady state, on the mixes of several tones. */
+export class ToneDrive {
+  /** Each repeats at the frequency of its mix. */
+  readonly driven: readonly {
+    readonly source: Source;
+    readonly mix: readonly number[];
+    readonly signal: PeriodicSignal;
+  }[];
+
+  constructor(
+    readonly circuit: Circuit,
+    readonly tones: readonly number[],
+  ) {
+    requireDcSolution(circuit);
+    for (const { source } of circuit.clocked)
+      throw new InputError(
+        source.where,
+        `${source.name} reads time, which has no meaning with several tones; use a sine source instead`,
+      );
+    const { mixes, frequencies } = new ToneGrid(tones, { harmonics: tones.map(() => HIGHEST_MIX), order: HIGHEST_MIX });
+    this.driven = varyingSources(circuit).map(({ source, waveform, frequency }) => {
+      const candidates = [
+        ...tones.map((tone, own) => {
+          const harmonic = Math.round(frequency / tone);
+          return { mix: tones.map((_, k) => (k === own ? harmonic : 0)), line: harmonic * tone };
+        }),
+        ...mixes.map((mix, k) => ({ mix, line: frequencies[k] })),
+      ].sort((a, b) => orderOf(a.mix) - orderOf(b.mix));
+      const miss = ({ line }: { line: number }): number => Math.abs(line / frequency - 1);
+      const nearest = candidates.reduce((best, other) => (miss(other) < miss(best) - 1e-13 ? other : best));
+      if (miss(nearest) > GRID_TOLERANCE) {
+        const known = tones.map((tone) => engineering(tone, 'Hz', 9)).join(' or ');
+        throw new InputError(
+          source.where,
+          `${source.name}: ${engineering(frequency, 'Hz', 9)} is not a harmonic of ${known}, or a mix of them; add it to the card as a tone`,
+        );
+      }
+      return {
+        source,
+        mix: nearest.mix,
+        signal: atLine(source.where, source.name, () => waveform.periodic(nearest.line, 1)),
+      };
+    });
+  }
+
+  /** How many of a source's own harmonics lie on the lines of a truncation. */
+  static reach(mix: readonly number[], { harmonics, order }: Truncation): number {
+    return Math.floor(
+      Math.min(order / orderOf(mix), ...mix.map((multiple, tone) => harmonics[tone] / Math.abs(multiple))),
+    );
+  }
+
+  spectra(grid: ToneGrid): Spectra {
+    const width = 2 * grid.mixes.length;
+    const constant = constantDrive(this.circuit);
+    const values = new Float64Array(width * constant.length);
+    constant.forEach((value, row) => (values[row * width] = value));
+    for (const { source, mix, signal } of this.driven) {
+      const reach = ToneDrive.reach(mix, grid.truncation);
+      const spectrum = signal.spectrum(reach);
+      for (let k = 0; k <= reach; k++) {
+        const { line = 0, sign = 0 } = grid.find(mix.map((multiple) => k * multiple + 0)) ?? {};
+        addSource(values, source, spectrum[2 * k], width, 2 * line);
+        addSource(values, source, sign * spectrum[2 * k + 1], width, 2 * line + 1);
+      }
+    }
+    return { harmonicCount: grid.mixes.length - 1, values };
+  }
+
+  problemOn(grid: ToneGrid): BalanceProblem {
+    return {
+      equations: this.circuit.equations,
+      fundamental: this.tones[0],
+      tones: grid,
+      excitation: () => this.spectra(grid),
+    };
+  }
+}

@@ -1,0 +1,98 @@
+import { interpolate } from '../../numeric/vector.js';
+import type { Reducer } from '../netlist/quantities.js';
+import { peakOnChart } from './chart-peak.js';
+import { NoValue } from './readings.js';
+
+/** The gain may change by this many dB between the two lowest drives, and still be the small-signal one. */
+const LINEAR_GAIN = 0.05;
+
+/** Makes one value of each operand's values at the points `xs`. */
+export function reduce(reducer: Reducer, xs: readonly number[], operands: readonly (readonly number[])[]): number {
+  const [ys, [level] = []] = operands;
+  switch (reducer) {
+    case 'max':
+      return ys.reduce((a, b) => Math.max(a, b));
+    case 'min':
+      return ys.reduce((a, b) => Math.min(a, b));
+    case 'pp':
+      return reduce('max', xs, operands) - reduce('min', xs, operands);
+    case 'avg':
+      return meanOver(xs, ys);
+    case 'rms':
+      return Math.sqrt(
+        meanOver(
+          xs,
+          ys.map((y) => y * y),
+        ),
+      );
+    case 'at': {
+      const [sortedXs, sortedYs] = sortedBy(xs, ys);
+      const margin = 1e-9 * Math.abs(level);
+      if (level < sortedXs[0] - margin || level > sortedXs[xs.length - 1] + margin)
+        throw new NoValue(`${level} is outside the sweep`);
+      return interpolate(sortedXs, sortedYs, level);
+    }
+    case 'when': {
+      const k = ys.findIndex((y, at) => y === level || (y - level) * (ys[at + 1] - level) < 0);
+      if (k < 0) throw new NoValue(`it never reaches ${level}`);
+      return ys[k] === level ? xs[k] : xs[k] + ((xs[k + 1] - xs[k]) * (level - ys[k])) / (ys[k + 1] - ys[k]);
+    }
+    case 'slope': {
+      const [meanX, meanY] = [xs, ys].map((values) => values.reduce((a, b) => a + b) / values.length);
+      const moment = (values: readonly number[], mean: number): number =>
+        xs.reduce((sum, x, k) => sum + (x - meanX) * (values[k] - mean), 0);
+      return moment(ys, meanY) / moment(xs, meanX);
+    }
+    case 'compressed':
+    case 'turning':
+      return atCompression(reducer, operands);
+    default:
+      return peakOnChart(operands)[reducer];
+  }
+}
+
+/** By the trapezoidal rule. */
+function meanOver(xs: readonly number[], ys: readonly number[]): number {
+  let [area, span] = [0, 0];
+  for (let k = 1; k < xs.length; k++) {
+    area += (Math.abs(xs[k] - xs[k - 1]) * (ys[k] + ys[k - 1])) / 2;
+    span += Math.abs(xs[k] - xs[k - 1]);
+  }
+  return span > 0 ? area / span : ys[0];
+}
+
+function sortedBy(keys: readonly number[], ...others: (readonly number[])[]): number[][] {
+  const order = keys
+    .map((_, k) => k)
+    .sort((a, b) => keys[a] - keys[b])
+    .filter((k, at, all) => keys[k] !== keys[all[at - 1]]);
+  return [keys, ...others].map((values) => order.map((k) => values[k]));
+}
+
+/** A quantity where the gain is 1 dB under that at the lowest drive; or, as a phase in degrees, its slope there. */
+function atCompression(reducer: 'compressed' | 'turning', [given, ...others]: readonly (readonly number[])[]): number {
+  const [drives, gains, values] = sortedBy(given, ...others);
+  if (drives.length < 3) throw new NoValue("the first .step must sweep a port's power, over three points or more");
+  if (Math.abs(gains[1] - gains[0]) > LINEAR_GAIN * Math.max(1, (drives[1] - drives[0]) / 3))
+    throw new NoValue('the gain is already changing at the lowest drive; start the sweep lower');
+  const past = gains.findIndex((gain) => gain <= gains[0] - 1);
+  if (past < 0) throw new NoValue('the gain never falls by 1 dB; end the sweep higher');
+  const first = Math.max(0, Math.min(past - 2, drives.length - 4));
+  /** Through the four points round the crossing. */
+  const curve = (ys: readonly number[], x: number): number =>
+    drives
+      .slice(first, first + 4)
+      .reduce(
+        (sum, own, j, near) =>
+          sum + near.reduce((term, other, k) => (k === j ? term : (term * (x - other)) / (own - other)), ys[first + j]),
+        0,
+      );
+  let [low, high] = [drives[past - 1], drives[past]];
+  while (high - low > 1e-9) {
+    if (curve(gains, (low + high) / 2) > gains[0] - 1) low = (low + high) / 2;
+    else high = (low + high) / 2;
+  }
+  if (reducer === 'compressed') return curve(values, low);
+  for (let k = 1; k < values.length; k++) values[k] -= 360 * Math.round((values[k] - values[k - 1]) / 360);
+  return (curve(values, low + 1e-3) - curve(values, low - 1e-3)) / 2e-3;
+}

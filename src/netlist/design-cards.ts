@@ -1,0 +1,87 @@
+// The cards that work on a circuit and its analyses: sweeps, measures, and the optimiser's variables and goals.
+import { atLine, didYouMean, Fault, InputError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import type { Block } from './blocks.js';
+import type { Card } from './cards.js';
+import { splitFields } from './fields.js';
+import { readGoal, readVariable } from './goal-syntax.js';
+import type { MeasureSurroundings } from './measure-reader.js';
+import { addPullMeasures, readMeasure } from './measure-syntax.js';
+import type { AnalysisCard, Dimension, Element, Netlist } from './netlist.js';
+import type { Scope } from './scope.js';
+import { findValue, readPull, readStep, splitStep, type Pull } from './step-syntax.js';
+
+const PULLS = ['.loadpull', '.sourcepull'];
+export const DESIGN_CARDS = ['.step', ...PULLS, '.measure', '.meas', '.vary', '.goal'];
+
+/** A stepped name needs no `.param` of its own, if some other card uses it. */
+export function defineSteppedParameters(block: Block, cards: readonly Card[]): void {
+  for (const step of block.directives.filter(({ head }) => head === '.step')) {
+    const { name, texts } = atLine(step.where, '.step', () => splitStep(splitFields(step.text).slice(1)));
+    if (
+      block.parameters.has(name) ||
+      name === 'temp' ||
+      !/^[a-z_]\w*$/.test(name) ||
+      cards.some(({ head }) => head === name)
+    )
+      continue;
+    const use = new RegExp(`([{=][^}]*|'[^']*)\\b${name}\\b(?! ?=)`);
+    if (cards.some((card) => card !== step && card.head !== '.measure' && use.test(card.text)))
+      block.parameters.set(name, { where: step.where, text: texts[0] });
+  }
+}
+
+/** `step` is the point of the sweep that the netlist is being read for. */
+export function readDesignCards(
+  scope: Scope,
+  elements: readonly Element[],
+  analyses: readonly AnalysisCard[],
+  step: Readonly<Record<string, number>>,
+): Pick<Netlist, 'sweeps' | 'measures' | 'needed' | 'variables' | 'goals'> {
+  const parameters = [...scope.block.parameters.keys()];
+  const each = <Result>(
+    heads: readonly string[],
+    read: (card: Card, fields: string[], number: (text: string) => number) => Result,
+  ): Result[] =>
+    scope.block.directives
+      .filter(({ head }) => heads.includes(head))
+      .map((card) =>
+        atLine(card.where, card.head, () =>
+          read(card, splitFields(card.text).slice(1), (text) => scope.number(text, card.where)),
+        ),
+      );
+
+  const pulls: Pull[] = [];
+  const stepped = new Set<string>();
+  const sweeps = each(['.step', ...PULLS], ({ head, where }, fields, number): Dimension => {
+    if (head !== '.step' && pulls.push(readPull(head, fields, number, where)) > 1)
+      throw new Fault('a netlist can have one pull; step the other termination with .step');
+    const dimension = head === '.step' ? readStep(fields, number, where) : pulls[0].dimension;
+    for (const name of Object.keys(dimension.at(0))) {
+      if (stepped.has(name)) throw new Fault(`${name} is stepped twice`);
+      stepped.add(name);
+      if (head !== '.step' || parameters.includes(name) || name === 'temp' || findValue(elements, name)) continue;
+      throw new Fault(
+        `${name} is not a .param, an element or temp${didYouMean(name, [...parameters, ...elements.map((element) => element.name)])}`,
+      );
+    }
+    return dimension;
+  });
+  const count = sweeps.reduce((product, dimension) => product * dimension.count, 1);
+  if (count > LIMITS.sweepPoints)
+    throw new InputError(sweeps[0].where, `the sweeps have ${count} points in all; the limit is ${LIMITS.sweepPoints}`);
+
+  const around: MeasureSurroundings = { scope, elements, analyses, sweeps, measures: [], needed: [] };
+  each(PULLS, () => addPullMeasures(pulls[0], step, around));
+  each(['.measure', '.meas'], ({ text, where }) => readMeasure(text, where, around));
+  const varied = new Set<string>();
+  const variables = each(['.vary'], ({ where }, fields, number) => {
+    const variable = readVariable(fields, number, where, parameters);
+    if (varied.has(variable.name) || stepped.has(variable.name))
+      throw new Fault(`${variable.name} is already ${varied.has(variable.name) ? 'varied' : 'stepped'}`);
+    varied.add(variable.name);
+    return variable;
+  });
+  const goals = each(['.goal'], ({ text, where }, _, number) => readGoal(text, number, where, around.measures));
+  return { sweeps, measures: around.measures, needed: around.needed, variables, goals };
+}

@@ -1,0 +1,187 @@
+import { Matrix, solve } from 'ml-matrix';
+
+/** One number that the variables move, and what is wanted of it. Its value is taken over its `scale`. */
+export interface Term {
+  /** Zero for an equality, 1 if it should be high, and −1 if low. */
+  readonly sense: -1 | 0 | 1;
+  /** Absent if there is no level at which it is good enough. */
+  readonly target?: number;
+  readonly weight: number;
+  readonly scale: number;
+}
+
+/** The terms at one place in the unit cube. */
+export interface Probe {
+  readonly at: readonly number[];
+  readonly values: readonly number[];
+  /** By term, and then by variable. */
+  slopes(): Promise<number[][]>;
+}
+
+/** Returns undefined where the terms have no values. `from` is the best place so far. */
+export type Explore<Found> = (at: readonly number[], from: Found) => Promise<Found | undefined>;
+
+/** A bound is aimed at by this much inside, in units of its scale, so that it ends up met. */
+const MARGIN = 1e-4;
+/** How much more a missed target counts than an objective. */
+const PENALTY = 100;
+const LONGEST_STEP = 0.25;
+const SHORTEST_STEP = 1e-6;
+
+export function isMet({ sense, target, scale }: Term, value: number): boolean {
+  if (target === undefined) return true;
+  return sense === 0
+    ? Math.abs(value - target) <= Math.max(1e-4 * Math.abs(target), 1e-6 * scale)
+    : sense * (value - target) >= 0;
+}
+
+/**
+ * Levenberg and Marquardt's method in a box. Missed targets count as squares. Objectives count as they are, with their
+ * curvature learnt by BFGS, and the targets then shift as in an augmented Lagrangian until they are truly met.
+ */
+export class Descent<Found extends Probe> {
+  private readonly shifts: number[];
+  private readonly hasObjective: boolean;
+  private readonly curvature: Matrix;
+  private damping = 1e-2;
+
+  constructor(
+    private readonly terms: readonly Term[],
+    public best: Found,
+  ) {
+    this.shifts = terms.map(() => 0);
+    this.hasObjective = terms.some(({ target }) => target === undefined);
+    this.curvature = Matrix.eye(best.at.length).mul(Number(this.hasObjective));
+  }
+
+  get isMet(): boolean {
+    return this.terms.every((term, k) => isMet(term, this.best.values[k]));
+  }
+
+  /** Goes on until nothing more is gained, or for `most` trials. */
+  async run(explore: Explore<Found>, most: number, stop?: AbortSignal): Promise<void> {
+    let slopes = await this.best.slopes();
+    for (
+      let trials = 0, idle = 0, rounds = 0;
+      trials < most && !stop?.aborted && (this.hasObjective || !this.isMet);
+      trials++
+    ) {
+      const { best } = this;
+      const step = this.stepFrom(slopes);
+      const length = Math.max(...step.map(Math.abs));
+      if (length < SHORTEST_STEP || idle >= 3) {
+        if (this.isMet || !this.hasObjective || ++rounds > 6) return;
+        this.terms.forEach((_, k) => (this.shifts[k] = this.miss(k, best.values[k])));
+        [idle, this.damping] = [0, 1e-2];
+        continue;
+      }
+      const next = await explore(
+        best.at.map((place, j) => Math.min(1, Math.max(0, place + step[j]))),
+        best,
+      );
+      const cost = this.costOf(best.values);
+      const gain = next?.values.length === best.values.length ? cost - this.costOf(next.values) : -1;
+      if (!next || !(gain > 0)) {
+        this.damping = Math.max(1e-3, 8 * this.damping);
+        continue;
+      }
+      this.damping *= gain > 0.5 * (cost - this.modelCost(slopes, step)) ? 0.25 : 1.5;
+      idle = gain < (this.hasObjective ? 1e-6 : 2e-3 * cost) ? idle + 1 : 0;
+      this.best = next;
+      if (!this.hasObjective && this.isMet) return;
+      const earlier = slopes;
+      slopes = await next.slopes();
+      if (this.hasObjective) this.learn(step, this.gradient(earlier, next.values), this.gradient(slopes, next.values));
+    }
+  }
+
+  /** What the search makes least. */
+  costOf(values: readonly number[]): number {
+    return this.terms.reduce(
+      (sum, { sense, target, weight, scale }, k) =>
+        sum + weight * (target === undefined ? (-sense * values[k]) / scale : PENALTY * this.miss(k, values[k]) ** 2),
+      0,
+    );
+  }
+
+  /** How far a term is short of its shifted target. */
+  private miss(k: number, value: number): number {
+    const { sense, target, scale } = this.terms[k];
+    if (target === undefined) return 0;
+    const short = ((sense || 1) * (target - value)) / scale + this.shifts[k];
+    return sense === 0 ? short : Math.max(0, short + MARGIN);
+  }
+
+  private gradient(slopes: readonly number[][], values: readonly number[]): number[] {
+    const rates = this.terms.map(
+      ({ sense, target, weight, scale }, k) =>
+        (weight / scale) * (target === undefined ? -sense : -2 * PENALTY * (sense || 1) * this.miss(k, values[k])),
+    );
+    return this.best.at.map((_, j) => rates.reduce((sum, rate, k) => sum + rate * slopes[k][j], 0));
+  }
+
+  private predicted(slopes: readonly number[][], step: readonly number[]): number[] {
+    return this.best.values.map((value, k) => value + step.reduce((sum, move, j) => sum + move * slopes[k][j], 0));
+  }
+
+  private modelCost(slopes: readonly number[][], step: readonly number[], damping = 0): number {
+    const move = Matrix.columnVector([...step]);
+    return (
+      this.costOf(this.predicted(slopes, step)) + (move.dot(this.curvature.mmul(move)) + damping * move.dot(move)) / 2
+    );
+  }
+
+  /** The least of the damped model within the box. Which targets are missed, and which bounds are reached, is iterated. */
+  private stepFrom(slopes: readonly number[][]): number[] {
+    const { at } = this.best;
+    const damping = this.damping * (this.hasObjective ? 1 : PENALTY);
+    const clip = (move: number, j: number): number =>
+      Math.min(1 - at[j], LONGEST_STEP, Math.max(-at[j], -LONGEST_STEP, move));
+    let step = at.map(() => 0);
+    for (let pass = 0; pass < 30; pass++) {
+      const values = this.predicted(slopes, step);
+      const hessian = Matrix.eye(at.length).mul(damping).add(this.curvature);
+      const held = hessian.mmul(Matrix.columnVector(step)).getColumn(0);
+      const gradient = this.gradient(slopes, values).map((slope, j) => slope + held[j]);
+      this.terms.forEach(({ sense, weight, scale }, k) => {
+        const row = Matrix.rowVector(slopes[k]);
+        if (sense === 0 || this.miss(k, values[k]) > 0)
+          hessian.add(
+            row
+              .transpose()
+              .mmul(row)
+              .mul((2 * PENALTY * weight) / scale ** 2),
+          );
+      });
+      const free = at.flatMap((_, j) => (clip(step[j] - Math.sign(gradient[j]) * 1e-9, j) === step[j] ? [] : [j]));
+      if (free.length === 0) break;
+      const newton = solve(
+        hessian.selection(free, free),
+        Matrix.columnVector(free.map((j) => -gradient[j])),
+        true,
+      ).getColumn(0);
+      const cost = this.modelCost(slopes, step, damping);
+      const tried = Array.from({ length: 12 }, (_, halvings) =>
+        step.map((move, j) => clip(move + (newton[free.indexOf(j)] ?? 0) / 2 ** halvings, j)),
+      );
+      const better = tried.find((other) => this.modelCost(slopes, other, damping) < cost - 1e-14 * Math.abs(cost));
+      if (!better) break;
+      step = better;
+    }
+    return step;
+  }
+
+  /** The BFGS update, damped as Powell (1978) does so that the curvature stays positive. */
+  private learn(step: readonly number[], before: readonly number[], after: readonly number[]): void {
+    const move = Matrix.columnVector([...step]);
+    const expected = this.curvature.mmul(move);
+    const bend = move.dot(expected);
+    const change = Matrix.columnVector(after.map((slope, j) => slope - before[j]));
+    const share = move.dot(change) >= 0.2 * bend ? 1 : (0.8 * bend) / (bend - move.dot(change));
+    change.mul(share).add(Matrix.mul(expected, 1 - share));
+    if (!(bend > 0)) return;
+    this.curvature
+      .add(change.mmul(change.transpose()).div(move.dot(change)))
+      .sub(expected.mmul(expected.transpose()).div(bend));
+  }
+}

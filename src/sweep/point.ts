@@ -1,0 +1,79 @@
+import type { Task } from '../../numeric/task.js';
+import type { Analysis, AnalysisContext } from '../analyses/analysis.js';
+import { planAnalysis } from '../analyses/plan.js';
+import type { Track } from '../analyses/track.js';
+import { printedIn } from '../circuit/outputs.js';
+import { ConvergenceError, InputError, located, type Warn } from '../errors.js';
+import { measureResult, type Pending } from '../measure/measure.js';
+import type { Result } from '../results.js';
+
+/** A result, with what is needed to fit it into its sweep. */
+export interface CardResult {
+  /** The place of its card among the analyses. */
+  readonly card: number;
+  readonly result: Result;
+  readonly pending: Record<string, Pending>;
+}
+
+/** Runs a card's work, and returns what it found with the seconds that it took. */
+export type Driver = <Found>(task: Task<Found>, card: number) => Promise<[Found, number]>;
+
+export interface PointSettings {
+  readonly step: Record<string, number>;
+  /** In a sweep, each card has a track. Then a card that fails is marked, and its warnings stay with its result. */
+  readonly tracks?: readonly (Track | undefined)[];
+}
+
+export function failedResult(analysis: string, step: Record<string, number>, error: Error): Result {
+  return { analysis, step, signals: {}, measures: {}, error: error.message, info: { seconds: 0 } };
+}
+
+export function isOwnError(error: unknown): error is InputError | ConvergenceError {
+  return error instanceof InputError || error instanceof ConvergenceError;
+}
+
+/** Runs the analyses of one circuit, or with `tracks` those that have one, and measures them. All are checked before the first begins. */
+export async function runPoint(
+  context: AnalysisContext,
+  { step, tracks }: PointSettings,
+  drive: Driver,
+): Promise<CardResult[]> {
+  const { analyses, measures } = context.circuit.netlist;
+  const warnings = analyses.map(() => new Set<string>());
+  const warnAbout = (card: number): Warn =>
+    tracks ? (where, text) => warnings[card].add(located(where, text)) : context.warn;
+  const tasks = analyses.map((card, k): Analysis | undefined =>
+    tracks && !tracks[k] ? undefined : planAnalysis(card, { ...context, warn: warnAbout(k), track: tracks?.[k] }),
+  );
+  const found: { card: number; result: Result }[] = [];
+  for (const [card, task] of tasks.entries()) {
+    if (!task) continue;
+    const analysis = analyses[card].kind;
+    try {
+      const [findings, seconds] = await drive(task, card);
+      const printed = [...new Set(printedIn(context.circuit, analysis).map(({ name }) => name))];
+      for (const { step: own, info, ...data } of findings) {
+        const result = {
+          analysis,
+          step: { ...own, ...step },
+          ...data,
+          ...(printed.length > 0 && { printed }),
+          measures: {},
+          info: { ...info, seconds: seconds / findings.length },
+        };
+        found.push({ card, result });
+      }
+    } catch (error) {
+      if (!tracks || !isOwnError(error)) throw error;
+      found.push({ card, result: failedResult(analysis, step, error) });
+    }
+  }
+  const results = found.map(({ result }) => result);
+  return found.map(({ card, result }) => {
+    const complain = ({ where, name }: (typeof measures)[number], reason: string): void =>
+      warnAbout(card)(where, `measure ${name} has no value: ${reason}`);
+    const pending = result.error ? {} : measureResult(result, results, measures, complain);
+    if (warnings[card].size > 0) result.warnings = [...warnings[card]];
+    return { card, result, pending };
+  });
+}

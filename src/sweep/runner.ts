@@ -1,0 +1,139 @@
+import { describeStep } from '../analyses/repeated-warnings.js';
+import { Track } from '../analyses/track.js';
+import { drive } from '../driver.js';
+import { InputError, located } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import type { Loaded } from '../load.js';
+import type { Result, SimulateOptions } from '../results.js';
+import { layoutOf, stepAt, type Layout } from './layout.js';
+import { failedResult, isOwnError, runPoint, type CardResult, type Driver } from './point.js';
+
+/** All that one point of a sweep found. It is plain data. */
+export interface PointOutcome {
+  readonly index: number;
+  readonly results: readonly CardResult[];
+  /** The other solutions, at this point or at earlier ones, that lay on the way round a fold. */
+  readonly detours: readonly { readonly index: number; readonly card: number; readonly result: Result }[];
+}
+
+/** A run that starts in the middle of a row first comes up to it by this many points, to be on the same branch. */
+const LEAD_IN = 4;
+
+/** Solves points of a sweep. Each starts from the one before, or at the start of a row from the start of the last. */
+export class SweepRunner {
+  readonly layout: Layout;
+  /** One per card. */
+  tracks: Track[];
+  private rowStart?: Track[];
+  private next = 0;
+
+  constructor(
+    private readonly loaded: Loaded,
+    private readonly options: Pick<SimulateOptions, 'onProgress' | 'signal'>,
+    /** Values of parameters, beside those of the sweep. */
+    private readonly fixed: Readonly<Record<string, number>> = {},
+  ) {
+    const { sweeps, analyses } = loaded.context.circuit.netlist;
+    this.layout = layoutOf(sweeps);
+    this.tracks = analyses.map(() => new Track());
+  }
+
+  async solve(index: number): Promise<PointOutcome> {
+    const { rowLength } = this.layout;
+    const position = index % rowLength;
+    if (index !== this.next) {
+      this.tracks = this.tracks.map(() => new Track());
+      const stride = Math.ceil(position / LEAD_IN);
+      for (let at = 0; at < position; at += stride) await this.run(index - position + at, this.tracks, index);
+    } else if (position === 0 && this.rowStart) this.tracks = this.rowStart;
+    const { tracks } = this;
+    const results = await this.run(index, tracks, index);
+    this.next = index + 1;
+    if (position === 0) this.rowStart = tracks.map((track) => track.branch());
+    this.checkSize(results);
+
+    const detours: PointOutcome['detours'][number][] = [];
+    for (const [card, track] of tracks.entries()) {
+      const { folds = [], detours: others = [] } = track.journey ?? {};
+      const own = results.find((found) => found.card === card)?.result;
+      if (own && !own.error && folds.length > 0) this.noteJump(own, card, index, folds);
+      for (const waypoint of others.filter(({ position: at }) => at >= 0 && at < rowLength)) {
+        const at = index - position + waypoint.position;
+        const [{ result }] = await this.run(
+          at,
+          tracks.map((_, k) => (k === card ? track.branch(waypoint) : undefined)),
+          index,
+          false,
+        );
+        if (!result.error) detours.push({ index: at, card, result });
+      }
+      track.journey = undefined;
+    }
+    return { index, results, detours };
+  }
+
+  /** The results of a point with these tracks. `shown` is the point that the progress names. */
+  async run(
+    index: number,
+    tracks: readonly (Track | undefined)[],
+    shown: number,
+    isOnPath = true,
+  ): Promise<CardResult[]> {
+    const { loaded, layout, fixed } = this;
+    const { analyses, sweeps } = loaded.context.circuit.netlist;
+    const step = stepAt(sweeps, index);
+    tracks.forEach((track, card) => {
+      if (!track) return;
+      track.position = index % layout.rowLength;
+      const path = (position: number): ReturnType<NonNullable<Track['path']>> => {
+        const context = loaded.contextAt({ ...fixed, ...stepAt(sweeps, index, position) }, () => undefined);
+        return { context, card: context.circuit.netlist.analyses[card] };
+      };
+      track.path = isOnPath && sweeps.length > 0 ? path : undefined;
+    });
+    const driver: Driver = (task, card) =>
+      drive(
+        task,
+        { analysis: analyses[card].kind, index: card, count: analyses.length, point: shown, points: layout.count },
+        this.options,
+      );
+    try {
+      return await runPoint(loaded.contextAt({ ...fixed, ...step }), { step, tracks }, driver);
+    } catch (error) {
+      // What is wrong at the first point is nearly always wrong at all of them.
+      if (!isOwnError(error) || (index === 0 && isOnPath)) throw error;
+      return analyses.flatMap(({ kind }, card) =>
+        tracks[card] ? [{ card, result: failedResult(kind, step, error), pending: {} }] : [],
+      );
+    }
+  }
+
+  private noteJump(result: Result, card: number, index: number, folds: readonly number[]): void {
+    const { analyses, sweeps } = this.loaded.context.circuit.netlist;
+    result.folds = folds.map((position) => stepAt(sweeps, index, position));
+    const [up, back] = [folds[0], folds[folds.length - 1]].map((position) =>
+      describeStep(rounded(sweeps[0].at(position))),
+    );
+    const text = `.hb: the solution jumps at ${up}, and on the way back would not return until ${back}`;
+    result.warnings = [...(result.warnings ?? []), located(analyses[card].where, text)];
+  }
+
+  private checkSize(results: readonly CardResult[]): void {
+    const sizeOf = ({ signals }: Pick<Result, 'signals'>): number =>
+      Object.values(signals).reduce((sum, { re, im = [] }) => sum + re.length + im.length, 0);
+    const values = results.reduce(
+      (sum, { result }) => sum + sizeOf(result) + (result.waveforms ? sizeOf(result.waveforms) : 0),
+      0,
+    );
+    if (this.next > 1 || values * this.layout.count <= LIMITS.sweepValues) return;
+    const [{ where }] = this.loaded.context.circuit.netlist.sweeps;
+    throw new InputError(
+      where,
+      `${this.layout.count} points of ${values} values pass the limit of ${LIMITS.sweepValues}; name the signals you need with .save`,
+    );
+  }
+}
+
+function rounded(step: Record<string, number>): Record<string, number> {
+  return Object.fromEntries(Object.entries(step).map(([name, value]) => [name, Number(value.toPrecision(4))]));
+}
