@@ -6,7 +6,7 @@ export default defineConfig({
   test: {
     projects: [
       project('unit', ['test/**/*.test.ts'], ['test/peers/**', 'test/package/**']),
-      // Needs ngspice and scikit-rf.
+      // Needs ngspice, scikit-rf and GNU parallel.
       project('peers', ['test/peers/**/*.test.ts']),
       // Needs git and the npm registry.
       project('package', ['test/package/**/*.test.ts']),

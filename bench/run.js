@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { simulate } from '../dist/src/index.js';
 import { columns } from '../dist/src/report/columns.js';
 import { oscillatorSeconds } from './oscillators.js';
+import { SWEEPS } from './sweeps.js';
 
 /** v(out) at DC and harmonics 1 to 3 from settled transients, and Xyce 7.4's harmonic balance in U, which is quoted. */
 const CIRCUITS = {
@@ -72,6 +73,11 @@ console.log(columns(rows, 'l').join('\n'));
 console.log(
   `\nThe whole command on the rectifier: ${inU(command)}, ${(command / bareNode).toFixed(1)} times node -e 0`,
 );
+for (const [name, netlist] of chosen.length === 0 || chosen.includes('sweeps') ? Object.entries(SWEEPS) : []) {
+  const isWhole = (await simulate(netlist)).results.every(({ error }) => !error);
+  if (!isWhole) process.exitCode = 1;
+  console.log(`MESFET amplifier, ${name}: ${isWhole ? inU(await medianTime(() => simulate(netlist))) : 'FAILED'}`);
+}
 if (chosen.length === 0 || chosen.includes('oscillators')) {
   const times = oscillatorSeconds().map((seconds) => `${inU(seconds)} (${seconds.toFixed(1)} s)`);
   console.log(`MESFET oscillators 1 to 5 by .hb osc, cold: ${times.join(', ')}`);

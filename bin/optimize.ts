@@ -1,6 +1,6 @@
 import { load } from '../src/load.js';
 import { decodeText } from '../src/netlist/text.js';
-import { optimize } from '../src/optimize/optimize.js';
+import { optimizeLoaded } from '../src/optimize/optimize.js';
 import { withParameters } from '../src/optimize/tuned-netlist.js';
 import { figure } from '../src/report/columns.js';
 import { formatJson } from '../src/report/json.js';
@@ -28,7 +28,7 @@ export async function runOptimizer(
   checkOutputs([output], paths);
 
   const { signal: stop, release } = onInterrupt();
-  const found = await optimize(loaded, {
+  const found = await optimizeLoaded(loaded, {
     parameters: options.parameters,
     starts,
     iterations,

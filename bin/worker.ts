@@ -28,7 +28,5 @@ export default async function work({ deck, parameters, from, to, port }: Job): P
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     send({ file: error.file, line: error.line, reason: error.reason });
-  } finally {
-    port.close();
   }
 }

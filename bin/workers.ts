@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { MessageChannel } from 'node:worker_threads';
+import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { InputError } from '../src/errors.js';
 import type { Loaded } from '../src/load.js';
@@ -51,16 +51,16 @@ export async function solveSweep({
       idleTimeout: 60_000,
     });
     const { port1, port2 } = new MessageChannel();
-    const drained = new Promise((resolve) => port1.once('close', resolve));
-    port1.on('message', (report: Report) => {
+    const receive = (report: Report): void => {
       if ('outcome' in report) onPoint(report.outcome, report.warnings);
       else failure ??= new InputError(report, report.reason);
-    });
+    };
+    port1.on('message', receive);
     try {
       const job: Job = { deck: loaded.deck, parameters: options.parameters, from: first, to: last, port: port2 };
       await pool.run(job, { transferList: [port2], signal: options.signal });
-      await drained;
     } finally {
+      for (let last; (last = receiveMessageOnPort(port1));) receive(last.message as Report);
       port1.close();
     }
   }

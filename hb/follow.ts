@@ -48,10 +48,12 @@ export class Follower implements Effort {
   *solveAt(position: number, start: Cycle, finalStep = FINAL_STEP, known?: Cycle): Task<Cycle | undefined> {
     const workspace = this.workspaceAt(position, start);
     if (!workspace) return undefined;
-    const before = workspace.linear.iterations;
+    const before = { ...workspace.linear };
     const cycle = yield* new Balance(workspace, start.harmonicCount).newton(start, 1, NEAR, finalStep, known);
     this.newtonIterations += workspace.newtonIterations;
-    this.linearIterations += workspace.linear.iterations - before;
+    this.linearIterations += workspace.linear.iterations - before.iterations;
+    // What the linear solves learnt far from any solution does not hold near one.
+    if (!cycle) this.linear = before;
     return cycle;
   }
 

@@ -1,6 +1,6 @@
 import { isLinear } from '../numeric/equations.js';
 
-import { cycleChange, spectrumChange, type SpectrumChange } from '../numeric/spectrum-change.js';
+import { cycleChange, isLike, spectrumChange, type SpectrumChange } from '../numeric/spectrum-change.js';
 import type { Task } from '../numeric/task.js';
 
 import { Balance, FINAL_STEP, newWorkspace } from './balance.js';
@@ -20,7 +20,7 @@ export type BalanceOutcome =
   | (Effort & {
       readonly converged: true;
       readonly spectra: Cycle;
-      /** The solution to follow along a sweep: this one, or with an automatic count the one before it. */
+      /** The solution to follow along a sweep: this one, or with an automatic count the coarsest that is like it. */
       readonly track: Cycle;
       /** The estimated error from leaving out higher harmonics. Undefined if no estimate could be had. */
       readonly truncation?: SpectrumChange;
@@ -55,6 +55,7 @@ export function* solveHarmonicBalance(problem: PeriodicProblem, settings: Balanc
 
   let spectra = problem.solved;
   let earlier: Cycle | undefined;
+  let likeness: Cycle | undefined;
   let change: SpectrumChange | undefined;
   let earlierChange: SpectrumChange | undefined;
   let failure = { harmonicCount: 0, worstUnknown: 0 };
@@ -77,6 +78,7 @@ export function* solveHarmonicBalance(problem: PeriodicProblem, settings: Balanc
     }
     earlierChange = change;
     change = spectra && cycleChange(spectra, solved, problem.watch);
+    likeness = spectra && !problem.free && isLike(spectra, solved, problem.watch) ? (likeness ?? spectra) : undefined;
     [earlier, spectra] = [spectra, solved];
     if (!fixed && change && change.error <= settings.tolerance) break;
   }
@@ -118,7 +120,7 @@ export function* solveHarmonicBalance(problem: PeriodicProblem, settings: Balanc
   return {
     converged: true,
     spectra,
-    track: (fixed ? undefined : earlier) ?? spectra,
+    track: (fixed ? undefined : (likeness ?? earlier)) ?? spectra,
     truncation,
     stalled,
     ...effort(),

@@ -24,13 +24,15 @@ export interface Attempt {
   readonly finalStep: number;
   /** Whether a failure here would be the end, or close to it. */
   readonly matters: boolean;
+  /** Whether the coarser solution will do, so that nothing but Newton from there is tried. */
+  readonly isOptional?: boolean;
 }
 
 /** Newton from the best start at hand, then continuation in drive, then Newton from a time-domain solution. */
 export function* solveByAnyMeans(
   balance: Balance,
   workspace: Workspace<PeriodicProblem>,
-  { coarser, finalStep, matters }: Attempt,
+  { coarser, finalStep, matters, isOptional }: Attempt,
 ): Task<Cycle | undefined> {
   const { problem, linear } = workspace;
   const rest = problem.start;
@@ -63,7 +65,7 @@ export function* solveByAnyMeans(
       problem.ringing ? BRIEF : coarser ? TRIAL : FROM_REST,
       finalStep,
     );
-    if (direct || isLinear(problem.equations)) return direct;
+    if (direct || isOptional || isLinear(problem.equations)) return direct;
     workspace.struggled = true;
     // Continuation is cheap only while the harmonics are few. After that it is kept for when the time domain fails too.
     const continued = isFirst ? yield* byContinuation(CONTINUATION_LINEAR_STEPS) : undefined;

@@ -40,7 +40,7 @@ export type ToneOutcome = Effort &
   (
     | (ToneSolution & {
         readonly converged: true;
-        /** The coarsest solution that led straight to this one. */
+        /** The coarsest solution that is like this one, to follow along a sweep. */
         readonly track: ToneSolution;
         /** The estimated error, with a line of this grid as its harmonic. Undefined if no estimate could be had. */
         readonly truncation?: SpectrumChange;
@@ -58,16 +58,21 @@ const MOST_PHASORS = 1e6;
 const CROWDED = 0.05;
 /** With an error above this and no way to more lines, there is no result worth giving. */
 const USELESS = 0.2;
+/** With an error under FAIR, it also stops after a solve of this many GMRES steps times samples and phasors: a few seconds. */
+const FAIR = 0.05;
+const MOST_WORK = 5e6;
 
 /** Multi-tone harmonic balance. Each tone's harmonics are raised for as long as its highest ones matter. */
 export function* solveTones(problem: ToneProblem, { truncation, isFixed, tolerance }: ToneSettings): Task<ToneOutcome> {
   const effort: Effort = { newtonIterations: 0, linearIterations: 0 };
   const finalStep = Math.min(FINAL_STEP, 0.01 * tolerance);
   let worstUnknown = 0;
+  let work = 0;
   function* solveOn(
     grid: ToneGrid,
     coarser: ToneSolution | undefined,
     lastStep: number,
+    isOptional = false,
   ): Task<ToneSolution | undefined> {
     const onGrid = problem.on(grid);
     const { fundamental } = onGrid;
@@ -79,10 +84,16 @@ export function* solveTones(problem: ToneProblem, { truncation, isFixed, toleran
     });
     const balance = new Balance(workspace, grid.mixes.length - 1);
     const start = coarser && { ...grid.adopt(coarser.cycle, coarser.grid), fundamental };
-    const cycle = yield* solveByAnyMeans(balance, workspace, { coarser: start, matters: true, finalStep: lastStep });
+    const cycle = yield* solveByAnyMeans(balance, workspace, {
+      coarser: start,
+      matters: true,
+      isOptional,
+      finalStep: lastStep,
+    });
     effort.newtonIterations += workspace.newtonIterations;
     effort.linearIterations += workspace.linear.iterations;
     worstUnknown = balance.worstUnknown;
+    work = workspace.linear.iterations * (balance.space.sampleCount + balance.space.length / 2);
     return cycle && { grid, cycle };
   }
   const finerThan = (solution: ToneSolution): ToneGrid | undefined => {
@@ -119,12 +130,20 @@ export function* solveTones(problem: ToneProblem, { truncation, isFixed, toleran
   let track = solution;
   let change: SpectrumChange | undefined;
   for (let grid = finerThan(solution); grid; grid = finerThan(solution)) {
-    const finer: ToneSolution | undefined = yield* solveOn(grid, solution, isFixed ? ROUGH_STEP : finalStep);
+    const isFair = change !== undefined && change.error <= FAIR;
+    if (work > (isFair ? MOST_WORK : 3 * MOST_WORK)) break;
+    const finer: ToneSolution | undefined = yield* solveOn(
+      grid,
+      solution,
+      isFixed ? ROUGH_STEP : finalStep,
+      isFixed || isFair,
+    );
     if (!finer && change && change.error > USELESS) return { converged: false, grid, worstUnknown, ...effort };
     if (!finer) break;
     change = changeOf(solution, finer, isFixed ? solution.grid : grid);
     if (isFixed) break;
-    [track, solution] = [solution, finer];
+    if (!isFair) track = solution;
+    solution = finer;
     if (change.error <= tolerance) break;
   }
   return { converged: true, ...solution, track, truncation: change, ...effort };

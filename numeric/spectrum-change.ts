@@ -85,7 +85,12 @@ export function spectrumChange(coarse: Spectra, fine: Spectra, watch: Watch, flo
   return worst;
 }
 
-/** The same, where the fundamental may have moved as well. */
+/** Whether a coarser solution is close enough to stand for the finer along a sweep. */
+export function isLike(coarse: Spectra, fine: Spectra, watch: Watch): boolean {
+  return spectrumChange(coarse, fine, watch, 0.1).error < 0.02;
+}
+
+/** As `spectrumChange`, where the fundamental may have moved as well. */
 export function cycleChange(
   coarse: Spectra & { readonly fundamental: number },
   fine: Spectra & { readonly fundamental: number },

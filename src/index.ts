@@ -1,10 +1,13 @@
 export { ConvergenceError, InputError } from './errors.js';
+export { optimize, type OptimizeOptions } from './optimize/optimize.js';
 export type {
   AbsorbedPower,
   Axis,
+  GoalOutcome,
   Instability,
   Multiplier,
   NoiseContribution,
+  Optimization,
   Oscillation,
   Progress,
   Result,

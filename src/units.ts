@@ -29,3 +29,13 @@ export const ELEMENTARY_CHARGE = 1.602176634e-19;
 export const VACUUM_PERMITTIVITY = 8.8541878128e-12;
 
 export const ZERO_CELSIUS = 273.15;
+
+const SUFFIXES = ['f', 'p', 'n', 'u', 'm', '', 'k', 'meg', 'g', 't'];
+
+/** A number as a netlist would have it, such as 2.2p. */
+export function spiceNumber(value: number): string {
+  const [mantissa, exponent] = value.toExponential().split('e').map(Number);
+  const group = Math.floor(exponent / 3);
+  if (value === 0 || Math.abs(exponent) < 3 || SUFFIXES[group + 5] === undefined) return String(value);
+  return `${Number(`${mantissa}e${exponent - 3 * group}`)}${SUFFIXES[group + 5]}`;
+}

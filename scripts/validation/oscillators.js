@@ -94,7 +94,7 @@ export default async () => {
   );
   return {
     title: 'Oscillators',
-    notes: `The five tuned-gate designs of Madjar and Rosenbaum (1979) are solved by \`.hb osc\` with the card of their table 5.1 unchanged, and set beside the report's own simulation, which is not a measurement. Of the cycles that harmonic balance finds, design ${verdicts.join(', ')}. The report saw a parasitic near 10 GHz in design 1, which here is a ringing that dies away. Designs 1, 3, 4 and 5 stop at 128 harmonics with a warning about their weaker lines.\n\nSwitched on at time zero, design 1 swings by ${transient.swings.join(', ')}. Its rows are from 55 to 60 ns.`,
+    notes: `The five tuned-gate designs of Madjar and Rosenbaum (1979) are solved by \`.hb osc\` with the card of their table 5.1 unchanged, and set beside the report's own simulation, which is not a measurement. Of the cycles that harmonic balance finds, design ${verdicts.join(', ')}. The report saw a parasitic near 10 GHz in design 1, which here is a ringing that dies away. Designs 1, 3, 4 and 5 stop at 128 harmonics with a warning about their weaker lines.\n\nSwitched on at time zero, design 1 swings by ${transient.swings.join(', ')}. Its rows are from 55 to 60 ns. From rest it ends on a second stable state, which repeats every other period and has the same power to 0.1 dB.`,
     rows,
   };
 };

@@ -32,7 +32,8 @@ export function driven(card: Located<PeriodicCard>, context: AnalysisContext): T
   /** Whether a transient might settle on a cycle that Newton has missed. */
   function mayHaveAnother(first: PeriodicSolution | ConvergenceError): boolean {
     // A sweep stays on the branch that it is following.
-    if (abruptEvents.length > 0 || hasTuner(drive.circuit) || track?.journey || track?.base) return false;
+    if (abruptEvents.length > 0 || hasTuner(drive.circuit) || track?.journey || track?.base || track?.isPinned)
+      return false;
     if (first instanceof ConvergenceError) return mayAmplify;
     const { kind, frequency = Infinity } = first.stability?.instability ?? {};
     return kind === 'jump' || (mayAmplify && frequency < HIGHEST_LOCK * drive.fundamental);

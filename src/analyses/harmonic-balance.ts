@@ -138,7 +138,7 @@ function problemOf(drive: PeriodicDrive): BalanceProblem {
 }
 
 export function solveBalance(
-  { harmonicCount, tolerance }: PeriodicCard,
+  { harmonicCount, tolerance, watched = WATCHED_HARMONICS }: PeriodicCard,
   drive: PeriodicDrive,
   starts: Omit<PeriodicProblem, 'equations' | 'fundamental' | 'excitation' | 'watch'>,
   most = Infinity,
@@ -146,7 +146,7 @@ export function solveBalance(
   return solveHarmonicBalance(
     {
       ...problemOf(drive),
-      watch: watchOf(drive.circuit, WATCHED_HARMONICS * drive.order),
+      watch: watchOf(drive.circuit, watched * drive.order),
       ...starts,
     },
     { harmonicCount, maxHarmonics: Math.min(most, mostHarmonics(drive)), tolerance },

@@ -1,3 +1,5 @@
+import { spiceNumber } from '../units.js';
+
 /** A warning that one point of a sweep gave. */
 export interface PointWarning {
   readonly text: string;
@@ -7,7 +9,7 @@ export interface PointWarning {
 
 export function describeStep(step: Readonly<Record<string, number>>): string {
   return Object.entries(step)
-    .map(([name, value]) => `${name} = ${Number(value.toPrecision(7))}`)
+    .map(([name, value]) => `${name} = ${spiceNumber(Number(value.toPrecision(7)))}`)
     .join(', ');
 }
 

@@ -29,6 +29,8 @@ export class Track {
   base?: Track;
   /** An optimiser's trial skips the check of the harmonic count, and with `solve` that of stability too. */
   effort: 'solve' | 'judge' | 'check' = 'check';
+  /** Whether its next solution is to be the very one that it starts from, stable or not. */
+  isPinned = false;
   /** Which preconditioner served on the way here. */
   linear?: LinearSolveMemory;
   private waypoints: readonly Waypoint[] = [];
@@ -43,6 +45,7 @@ export class Track {
       path: undefined,
       journey: undefined,
       position: from?.position ?? 0,
+      isPinned: from !== undefined,
     });
   }
 

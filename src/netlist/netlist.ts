@@ -61,6 +61,8 @@ export interface PeriodicCard {
   readonly harmonicCount?: number;
   readonly tolerance: number;
   readonly checksStability: boolean;
+  /** The harmonics that decide the accuracy, if only a few are read. */
+  readonly watched?: number;
   /** With several tones: their frequencies, each one's harmonics if those differ, and the highest order of a mix. */
   readonly tones?: readonly number[];
   readonly harmonicCounts?: readonly number[];

@@ -93,7 +93,7 @@ export function readLargeSignalS(fields: string[], number: Evaluate): DriveSweep
     kind: 'lssp',
     frequencies: readDriveFrequencies(positional, number, usage),
     dbm: number(dbm),
-    balance: readAccuracy('hb', named, number),
+    balance: { ...readAccuracy('hb', named, number), watched: 1 },
   };
 }
 
@@ -108,7 +108,14 @@ export function readHarmonicImpedance(fields: string[], number: Evaluate): Drive
   const most = balance.harmonicCount ?? 10;
   const [m, p] = ['m', 'p'].map((name) => wholeNumber(name, number(named.get(name) ?? '1'), most));
   const voltages = named.has('m') ? [m] : [1, 2, 3].slice(0, most);
-  return { kind: 'hbz', frequencies: readDriveFrequencies(sweep, number, usage), element, m: voltages, p, balance };
+  return {
+    kind: 'hbz',
+    frequencies: readDriveFrequencies(sweep, number, usage),
+    element,
+    m: voltages,
+    p,
+    balance: { ...balance, watched: Math.max(p, ...voltages) },
+  };
 }
 
 export function readPhaseNoise(fields: string[], number: Evaluate): PhaseNoiseCard {

@@ -1,12 +1,12 @@
 import { ConvergenceError, InputError } from '../errors.js';
-import { loadDeck, requireAnalysis, type Loaded } from '../load.js';
+import { load, loadDeck, requireAnalysis, type Loaded } from '../load.js';
 import type { Goal, Variable } from '../netlist/netlist.js';
 import type { GoalOutcome, Optimization, SimulateOptions, Simulation } from '../results.js';
 import { runAnalyses } from '../simulate.js';
 import { Descent, isMet, type Term } from './descent.js';
 import { placeOf, samplesOf, STABILITY, Trials, valueAt, type Trial } from './trials.js';
 
-export interface OptimizeOptions extends Pick<SimulateOptions, 'parameters' | 'signal'> {
+export interface OptimizeOptions extends Omit<SimulateOptions, 'onProgress'> {
   /** How many starts to make. Without it there are up to four, and none after the goals are met. */
   readonly starts?: number;
   /** The most designs to try from each start. */
@@ -23,7 +23,11 @@ const SAFE_MULTIPLIER = 0.98;
 const SIGNIFICANT_DIGITS = 7;
 
 /** Tunes a netlist's variables to its goals, and then solves the result afresh, with its stability. */
-export async function optimize(loaded: Loaded, options: OptimizeOptions = {}): Promise<Optimization> {
+export async function optimize(netlist: string | Uint8Array, options: OptimizeOptions = {}): Promise<Optimization> {
+  return optimizeLoaded(await load(netlist, options), options);
+}
+
+export async function optimizeLoaded(loaded: Loaded, options: OptimizeOptions): Promise<Optimization> {
   requireAnalysis(loaded);
   const { variables, goals, file } = loaded.context.circuit.netlist;
   if (variables.length === 0)

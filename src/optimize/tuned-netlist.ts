@@ -1,14 +1,5 @@
 import type { Deck } from '../netlist/deck.js';
-
-const SUFFIXES = ['f', 'p', 'n', 'u', 'm', '', 'k', 'meg', 'g', 't'];
-
-/** A number as a netlist would have it, such as 2.2p. */
-function spiceNumber(value: number): string {
-  const [mantissa, exponent] = value.toExponential().split('e').map(Number);
-  const group = Math.floor(exponent / 3);
-  if (value === 0 || Math.abs(exponent) < 3 || SUFFIXES[group + 5] === undefined) return String(value);
-  return `${Number(`${mantissa}e${exponent - 3 * group}`)}${SUFFIXES[group + 5]}`;
-}
+import { spiceNumber } from '../units.js';
 
 /**
  * A netlist's text with new values for some of its top-level parameters, and nothing else changed.

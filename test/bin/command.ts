@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
 
-const COMMAND = resolve(JSON.parse(readFileSync('package.json', 'utf8')).bin.overtone);
+export const COMMAND = resolve(JSON.parse(readFileSync('package.json', 'utf8')).bin.overtone);
 
 /** A folder with the given files that lasts for one test, and the built command run inside it. */
 export function workspace(files: Record<string, string> = {}) {
