@@ -1,5 +1,6 @@
+import { dirname, resolve } from 'node:path';
 import { load } from '../src/load.js';
-import { decodeText } from '../src/netlist/text.js';
+import { decodeText } from '../touchstone/decode-text.js';
 import { optimizeLoaded } from '../src/optimize/optimize.js';
 import { withParameters } from '../src/optimize/tuned-netlist.js';
 import { figure } from '../src/report/columns.js';
@@ -46,6 +47,8 @@ export async function runOptimizer(
   writeOutputs([{ path: output, content: [withParameters(decodeText(netlist), loaded.deck, values)] }]);
   await (json ? print(formatJson(found), '\n') : print(formatOptimization(found), `The tuned netlist is ${output}.\n`));
   for (const warning of found.simulation.warnings) complain(warning, 'warning');
+  if (paths.length > 1 && dirname(resolve(output)) !== dirname(resolve(file)))
+    complain(`${output} is in another folder, so the relative paths in it need changing`, 'warning');
   if (stop.aborted) complain('interrupted: this is the best design so far', 'warning');
   process.exitCode = stop.aborted
     ? EXIT.interrupted

@@ -7,6 +7,7 @@ import type { OutputChoices } from './deliver.js';
 import type { OptimizeChoices } from './optimize.js';
 import type { RunOptions } from './run.js';
 import { EXIT, complain, UsageError } from './terminal.js';
+import type { ConvertChoices } from './touchstone.js';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
   version: string;
@@ -46,6 +47,7 @@ const program = new Command('overtone')
     'Large-signal RF circuit simulator: harmonic balance, shooting, transient and S-parameters from a SPICE netlist.',
   )
   .version(version)
+.enablePositionalOptions()
   .exitOverride()
   .configureOutput({
     outputError: (text) =>
@@ -111,8 +113,28 @@ withOutputs(program.command('merge'))
   .argument('<FILE...>', 'every output of overtone run --shard')
   .action(async (files: string[], options: OutputChoices) => (await import('./merge.js')).merge(files, options));
 
-program
-  .command('examples')
+const touchstone = program.command('touchstone').description('inspect or convert a Touchstone file');
+
+touchstone
+  .command('info')
+  .description('give its ports, band, passivity, reciprocity and stability')
+  .argument('<FILE>', 'the file, or - for standard input')
+  .option('--json', 'print JSON instead')
+  .action(async (file: string, options: { json?: boolean }) => (await import('./touchstone.js')).info(file, options));
+
+touchstone
+  .command('convert')
+  .description('write it again; what no option names stays as it is')
+  .argument('<IN>', 'the file, or - for standard input')
+  .argument('<OUT>', 'the new file, or - for standard output')
+  .addOption(choiceOption('--version <N>', 'default: 2 for .ts or where 1 will not do, else 1', ['1', '1.0', '1.1', '2', '2.0', '2.1']))
+  .addOption(choiceOption('--parameter <KIND>', 'G and H are for two-ports', ['S', 'Y', 'Z', 'G', 'H']))
+  .addOption(choiceOption('--format <FORMAT>', 'how a complex number is written', ['RI', 'MA', 'DB']))
+  .addOption(choiceOption('--unit <UNIT>', 'that of the frequencies', ['HZ', 'KHZ', 'MHZ', 'GHZ']))
+  .option('--reference <OHMS>', 'renormalise to one resistance, or to one for each port, as in 50,75')
+  .action(async (input: string, output: string, options: ConvertChoices) => (await import('./touchstone.js')).convert(input, output, options));
+
+program.command('examples')
   .description('list the example netlists, or print one')
   .argument('[NAME]', 'the example to print')
   .action(async (name?: string) => (await import('./catalogue.js')).examples(name));

@@ -38,7 +38,12 @@ export function makeShard(
   content: Pick<Shard, 'plan' | 'warnings' | 'points'>,
 ): Shard {
   const settings = Object.entries(parameters ?? {}).map(([name, value]) => `${name}=${value}`.toLowerCase());
-  const run = hashOf([...deck.cards.map(({ text }) => text), settings.sort()]);
+  const run = hashOf([
+    ...deck.cards.map(({ text, file }) =>
+      file && 'network' in file ? [text, hashOf(file.network.matrices), file.network.frequencies] : text,
+    ),
+    settings.sort(),
+  ]);
   return { format: 1, shard: { ...place, run, digest: hashOf([content.plan, ...content.points]) }, ...content };
 }
 

@@ -20,8 +20,8 @@ export function checkTouchstone(path: string, { netlist, loads }: Circuit): void
   checkName(path, cards[0].kind === 'hbz' ? 1 : loads.filter(({ port }) => port).length);
 }
 
-function checkName(path: string, ports: number): void {
-  const named = /\.[syz](\d+)p$/i.exec(path)?.[1];
+export function checkName(path: string, ports: number): void {
+  const named = /\.[syzgh](\d+)p$/i.exec(path)?.[1];
   if (named && ports > 0 && Number(named) !== ports) {
     throw new UsageError(
       `cannot write ${path}: readers take the port count from the name, so it must end in .s${ports}p or .ts`,

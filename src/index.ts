@@ -3,6 +3,7 @@ export { optimize, type OptimizeOptions } from './optimize/optimize.js';
 export type {
   AbsorbedPower,
   Axis,
+  FitSummary,
   GoalOutcome,
   Instability,
   Multiplier,

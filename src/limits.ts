@@ -11,6 +11,8 @@ export const LIMITS = {
   /** Levels of operations in one expression. */
   expressionDepth: 1000,
   ports: 256,
+  /** Ports of a Touchstone block in the time domain. */
+  fittedPorts: 32,
   harmonics: 8192,
   tones: 4,
   /** Time samples in harmonic balance with several tones. */

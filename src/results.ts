@@ -87,6 +87,17 @@ export interface NoiseContribution {
   shares: number[];
 }
 
+/** The rational fit that stands for a Touchstone block or a microstrip in the time domain. */
+export interface FitSummary {
+  poles: number;
+  /** The longest delay that was taken out, in seconds. */
+  delay: number;
+  /** The largest error of an S-parameter. For one that is above 1, it is relative to its largest. */
+  error: number;
+  /** Whether the data have no gain, so that the fit was made to have none. */
+  passive: boolean;
+}
+
 export interface ResultInfo {
   /** The time that the analysis took. */
   seconds: number;
@@ -137,6 +148,8 @@ export interface Result {
   oscillation?: Oscillation;
   /** `pnoise`: the largest first. */
   contributions?: NoiseContribution[];
+  /** `tran`, `pss` and oscillators: by element name. */
+  fits?: Record<string, FitSummary>;
   /** `op`: what each semiconductor reports, such as its transconductance, by element name and then by quantity. */
   devices?: Record<string, Record<string, { value: number | string; unit: string }>>;
   /** The signals that the netlist's `.print` cards name for this analysis. */

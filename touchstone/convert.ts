@@ -1,8 +1,9 @@
 // Every conversion is one change of variables. With the old inputs x, the new inputs are P x and the new outputs Q x,
 // so the new matrix is Q P^-1. No third parameter set lies between, and P is singular only if the result does not exist.
+import { Complex } from 'complex.js';
 import { TouchstoneError } from './error.js';
 import { addRow, copyMatrix, invert, isFiniteMatrix, magnitudeAt, multiply, zeroMatrix } from './matrix.js';
-import type { ComplexMatrix, Network, ParameterKind } from './network.js';
+import type { ComplexMatrix, Network, NoisePoint, ParameterKind } from './network.js';
 import { defineParameter, type Definition, type PortVariable } from './parameters.js';
 import { checkNetwork, checkParameter, checkReferences } from './validate.js';
 
@@ -27,7 +28,7 @@ export function convertNetwork(network: Network, parameter: ParameterKind): Netw
 
 /**
  * The same network against other references, in ohms: one for all ports, or one per port. Only S depends on the
- * references, so Y, Z and ABCD matrices keep their values.
+ * references, so other matrices keep their values.
  * @throws TouchstoneError if the input is malformed or the network oscillates between the new references.
  */
 export function renormalize(network: Network, references: number | number[]): Network {
@@ -42,8 +43,24 @@ export function renormalize(network: Network, references: number | number[]): Ne
   return restate(network, network.parameter, perPort);
 }
 
+/** The same noise, with its optimum reflection against another resistance. */
+export function renormalizeNoise(noise: readonly NoisePoint[], from: number, to: number): NoisePoint[] {
+  const step = (to - from) / (to + from);
+  return noise.map((point) => {
+    const optimum = new Complex(point.optimum);
+    const { re, im } = step === 0 ? optimum : optimum.sub(step).div(Complex.ONE.sub(optimum.mul(step)));
+    return { ...point, optimum: { re, im } };
+  });
+}
+
 function restate(network: Network, parameter: ParameterKind, references: number[]): Network {
-  const header = { parameter, frequencies: [...network.frequencies], references: [...references] };
+  const noise = network.noise && renormalizeNoise(network.noise, network.references[0], references[0]);
+  const header = {
+    parameter,
+    frequencies: [...network.frequencies],
+    references: [...references],
+    ...(noise && { noise }),
+  };
   const sameReferences = references.every((ohms, port) => ohms === network.references[port]);
   if (parameter === network.parameter && (parameter !== 'S' || sameReferences)) {
     return { ...header, matrices: network.matrices.map(copyMatrix) };

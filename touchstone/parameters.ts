@@ -47,6 +47,19 @@ export function defineParameter(kind: ParameterKind, references: number[]): Defi
         scales: uniform(0),
         obstacle: 'the port currents are not independent, as with an open, a through or a series element',
       };
+    case 'G':
+    case 'H': {
+      const [given, found] = [
+        [currents[0], voltages[1]],
+        [voltages[0], currents[1]],
+      ];
+      return {
+        inputs: kind === 'H' ? given : found,
+        outputs: kind === 'H' ? found : given,
+        scales: [0, 1, 1, 0],
+        obstacle: `the current at port ${kind === 'H' ? '1 and the voltage at port 2' : '2 and the voltage at port 1'} are not independent`,
+      };
+    }
     case 'ABCD': {
       const ohms = Math.sqrt(references[0] * references[1]);
       return {
@@ -58,6 +71,15 @@ export function defineParameter(kind: ParameterKind, references: number[]): Defi
       };
     }
   }
+}
+
+/** Row by row, what version 1 divides each entry by: it counts voltages in √R, and currents in 1/√R. */
+export function normalizers(kind: ParameterKind, references: number[]): number[] {
+  const { inputs, outputs } = defineParameter(kind, references);
+  const power = ({ voltage }: PortVariable): number => (kind === 'S' ? 0 : voltage === 0 ? -1 : 1);
+  return outputs.flatMap((output) =>
+    inputs.map((input) => Math.sqrt(references[output.port] ** power(output) / references[input.port] ** power(input))),
+  );
 }
 
 /** Kurokawa's power waves for real references, (V ± R I) / (2 sqrt R): incident for +1, reflected for -1. */

@@ -3,6 +3,34 @@
 
 export type NumberFormat = 'RI' | 'MA' | 'DB';
 
+export const UNIT_EXPONENTS = { Hz: 0, kHz: 3, MHz: 6, GHz: 9 };
+export type FrequencyUnit = keyof typeof UNIT_EXPONENTS;
+
+/** NaN if the word is no number. Fortran writes D for E, and Python writes -inf for the decibels of zero. */
+export function parseNumber(word: string): number {
+  if (/^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(word)) return Number(word);
+  if (/^-inf(inity)?$/i.test(word)) return -Infinity;
+  const plain = word.replace(/d/i, 'e').replaceAll('\u2212', '-');
+  return plain === word || /d.*d/i.test(word) ? NaN : parseNumber(plain);
+}
+
+export function fromPair(first: number, second: number, format: NumberFormat): [re: number, im: number] {
+  if (format === 'RI') return [first, second];
+  const magnitude = format === 'MA' ? first : 10 ** (first / 20);
+  // A right angle is exact, so that a real number stays real.
+  const [cos, sin] = [Math.cos, Math.sin].map((part) => part((second * Math.PI) / 180));
+  return second % 90 === 0
+    ? [magnitude * Math.round(cos) + 0, magnitude * Math.round(sin) + 0]
+    : [magnitude * cos, magnitude * sin];
+}
+
+/** A frequency that is given in units of 10^unitExponent Hz. The decimal point is moved in the text, because multiplying would round. */
+export function inHertz(value: number, unitExponent: number): number {
+  if (unitExponent === 0 || !Number.isFinite(value)) return value + 0;
+  const [mantissa, power] = value.toExponential().split('e');
+  return Number(`${mantissa}e${Number(power) + unitExponent}`);
+}
+
 /** Stands for a magnitude of zero. It is below the smallest double (-6466 dB), so it reads back as exactly zero. */
 const ZERO_IN_DECIBELS = -9999;
 

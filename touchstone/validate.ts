@@ -1,5 +1,5 @@
 import { TouchstoneError } from './error.js';
-import { PARAMETER_KINDS, type ComplexMatrix, type Network, type ParameterKind } from './network.js';
+import { PARAMETER_KINDS, type ComplexMatrix, type Network, type NoisePoint, type ParameterKind } from './network.js';
 
 /** Quotes strings, so that a message tells "2" from 2. */
 function show(value: unknown): string {
@@ -14,8 +14,8 @@ export function checkChoice<T>(name: string, value: T, choices: readonly T[]): v
 
 export function checkParameter(parameter: ParameterKind, portCount: number): void {
   checkChoice('parameter', parameter, PARAMETER_KINDS);
-  if (parameter === 'ABCD' && portCount !== 2) {
-    throw new TouchstoneError(`ABCD parameters exist only for two-ports, and this is a ${portCount}-port`);
+  if (['G', 'H', 'ABCD'].includes(parameter) && portCount !== 2) {
+    throw new TouchstoneError(`${parameter} parameters exist only for two-ports, and this is a ${portCount}-port`);
   }
 }
 
@@ -60,6 +60,18 @@ function checkMatrix(matrix: ComplexMatrix | undefined, portCount: number, hertz
   }
 }
 
+function checkNoise(noise: NoisePoint[], portCount: number): void {
+  if (!Array.isArray(noise) || portCount !== 2)
+    throw new TouchstoneError('noise must be an array, and is only for two-ports');
+  if (noise.length > 0) checkFrequencies(noise.map((point) => point?.frequency));
+  const odd = noise.find(
+    ({ minimumFigure, optimum, resistance }) =>
+      ![minimumFigure, optimum?.re, optimum?.im, resistance].every(Number.isFinite),
+  );
+  if (odd)
+    throw new TouchstoneError(`the noise at ${odd.frequency} Hz needs a finite minimumFigure, optimum and resistance`);
+}
+
 export function checkNetwork(network: Network): void {
   if (typeof network !== 'object' || network === null) {
     throw new TouchstoneError(`a network must be an object, not ${show(network)}`);
@@ -72,4 +84,5 @@ export function checkNetwork(network: Network): void {
     throw new TouchstoneError(`matrices must be an array of length ${frequencies.length}, one per frequency`);
   }
   frequencies.forEach((hertz, index) => checkMatrix(matrices[index], references.length, hertz));
+  if (network.noise !== undefined) checkNoise(network.noise, references.length);
 }

@@ -4,15 +4,17 @@ import { didYouMean, Fault } from '../errors.js';
 import type { DcCard, Located, Sweep } from '../netlist/netlist.js';
 import { checkTemperature } from '../netlist/options.js';
 import { checkResultSize, Recorder, type Analysis, type AnalysisContext, type Findings } from './analysis.js';
+import { warnOfBias } from './band-warnings.js';
 import { BiasPoint, requireDcSolution } from './bias-point.js';
 
-export function operatingPoint({ where }: Located<object>, { circuit, track }: AnalysisContext): Analysis {
+export function operatingPoint({ where }: Located<object>, { circuit, track, warn }: AnalysisContext): Analysis {
   requireDcSolution(circuit);
   return (function* () {
     const bias = new BiasPoint(circuit);
     if (track?.bias) bias.startFrom(track.bias);
     yield* bias.solve(where, ({ stimulus }) => stimulus.dc);
     if (track) track.bias = bias.x;
+    warnOfBias(circuit, bias.x, warn);
     const recorder = new Recorder(outputsFor(circuit, 'op'));
     recorder.record(bias.x);
     return [
@@ -86,6 +88,7 @@ function* sweepDc({ where }: Located<DcCard>, context: AnalysisContext, inner: S
         ` at ${inner.name} = ${value}`,
       );
       iterations += bias.iterations;
+      warnOfBias(bias.circuit, bias.x, context.warn);
       // A parameter can change which unknowns there are, so each point is read by name.
       const point = new Recorder(outputsFor(bias.circuit, 'dc'));
       point.record(bias.x);

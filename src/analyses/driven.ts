@@ -8,7 +8,7 @@ import { PeriodicDrive } from './periodic-drive.js';
 import { takenOver, type PeriodicSolution } from './periodic-solution.js';
 import { shootSettled } from './shooting/locked-orbit.js';
 import { shootDriven } from './shooting/pss.js';
-import { stabilityOf } from './stability/stability.js';
+import { stabilityOfDriven } from './stability/stability.js';
 
 /** A parasitic above this harmonic has no stable cycle to lock to that is worth looking for. */
 const HIGHEST_LOCK = 4;
@@ -26,7 +26,9 @@ export function driven(card: Located<PeriodicCard>, context: AnalysisContext): T
 
   function* judged(task: Task<PeriodicSolution>): Task<PeriodicSolution> {
     const solution = yield* task;
-    return isJudged ? { ...solution, stability: yield* stabilityOf(inTime(), solution.orbit, false) } : solution;
+    return isJudged
+      ? { ...solution, stability: yield* stabilityOfDriven(drive.circuit, inTime, solution.orbit) }
+      : solution;
   }
 
   /** Whether a transient might settle on a cycle that Newton has missed. */

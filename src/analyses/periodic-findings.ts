@@ -6,6 +6,7 @@ import { outputsFor } from '../circuit/outputs.js';
 
 import { percent } from '../units.js';
 import { Recorder, type Findings } from './analysis.js';
+import { fitsOf } from './band-warnings.js';
 import { carrierOf } from './carrier.js';
 import { absorbedPowers, suppliedWatts, type Lines } from './load-power.js';
 import { meansOf } from './periodic-drive.js';
@@ -39,6 +40,7 @@ export function periodicFindings({
     ...found,
     waveforms: { axis: { name: 'time', unit: 's', values: [...samples.times] }, signals: waveforms.signals },
 
+    ...fitsOf(circuit),
     ...(stability && { stability }),
     ...(free && { oscillation: free.oscillation }),
     info: { fundamental, harmonics: harmonicCount, ...found.info, ...info },

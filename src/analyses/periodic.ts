@@ -2,6 +2,7 @@ import type { Task } from '../../numeric/task.js';
 import { Fault } from '../errors.js';
 import type { Located, PeriodicCard } from '../netlist/netlist.js';
 import type { Analysis, AnalysisContext } from './analysis.js';
+import { warnOfSpectra } from './band-warnings.js';
 import { driven } from './driven.js';
 import { oscillator } from './oscillator/oscillator.js';
 import { periodicFindings } from './periodic-findings.js';
@@ -37,6 +38,13 @@ export function periodicSolver(given: Located<PeriodicCard>, context: AnalysisCo
     const { warnings, stability, orbit } = solution;
     const name = `.${kind}${card.oscillator ? ' osc' : ''}`;
     for (const warning of warnings) warn(where, warning);
+    const { spectra } = solution;
+    warnOfSpectra(
+      solution.circuit,
+      Array.from({ length: spectra.harmonicCount + 1 }, (_, k) => k * orbit.fundamental),
+      spectra,
+      warn,
+    );
     if (stability?.instability) {
       const cause = describeInstability(stability.instability, orbit.fundamental);
       warn(where, `${name}: this solution is unstable: ${cause}. A real circuit would leave it; .tran shows for what`);

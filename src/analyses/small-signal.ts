@@ -4,11 +4,12 @@ import { ComplexLu } from '../../numeric/sparse-lu.js';
 import type { Task } from '../../numeric/task.js';
 import { across, addSource, refuseTuners, type Circuit, type Load } from '../circuit/circuit.js';
 import { outputsFor, printedIn } from '../circuit/outputs.js';
-import { ConvergenceError, Fault, InputError } from '../errors.js';
+import { ConvergenceError, Fault, InputError, type Warn } from '../errors.js';
 import type { FrequencyCard, Located } from '../netlist/netlist.js';
 import type { Axis } from '../results.js';
 import { engineering } from '../units.js';
 import { checkResultSize, Recorder, type Analysis, type AnalysisContext } from './analysis.js';
+import { warnOfBands, warnOfBias } from './band-warnings.js';
 import { BiasPoint, requireDcSolution } from './bias-point.js';
 
 export function acSweep(card: Located<FrequencyCard>, { circuit, warn }: AnalysisContext): Analysis {
@@ -21,7 +22,7 @@ export function acSweep(card: Located<FrequencyCard>, { circuit, warn }: Analysi
   return (function* () {
     const recorder = new Recorder(outputs, true);
     const x = new Float64Array(drive.length);
-    const axis = yield* sweep(card, circuit, (solve) => {
+    const axis = yield* sweep(card, circuit, warn, (solve) => {
       x.set(drive);
       solve(x);
       recorder.record(x, 2);
@@ -30,7 +31,7 @@ export function acSweep(card: Located<FrequencyCard>, { circuit, warn }: Analysi
   })();
 }
 
-export function sParameters(card: Located<FrequencyCard>, { circuit }: AnalysisContext): Analysis {
+export function sParameters(card: Located<FrequencyCard>, { circuit, warn }: AnalysisContext): Analysis {
   const ports = numberedPorts(circuit);
   refuseTuners(circuit, 'S-parameters are taken against z0');
   checkSweep(card, circuit, ports.length ** 2);
@@ -46,7 +47,7 @@ export function sParameters(card: Located<FrequencyCard>, { circuit }: AnalysisC
   }
   return (function* () {
     const x = new Float64Array(2 * circuit.equations.size);
-    const axis = yield* sweep(card, circuit, (solve) => {
+    const axis = yield* sweep(card, circuit, warn, (solve) => {
       ports.forEach((from, j) => {
         // An EMF of 2 V behind z0 sends in a wave of 1 V. What else stands across each port is the wave that leaves it.
         x.fill(0);
@@ -88,6 +89,7 @@ function checkSweep({ frequencies }: FrequencyCard, circuit: Circuit, signalCoun
 function* sweep(
   { where, frequencies }: Located<FrequencyCard>,
   circuit: Circuit,
+  warn: Warn,
   visit: (solve: (x: Float64Array) => void) => void,
 ): Task<Axis> {
   const { equations } = circuit;
@@ -96,7 +98,9 @@ function* sweep(
     const bias = new BiasPoint(circuit);
     yield* bias.solve(where, ({ stimulus }) => stimulus.dc);
     slopes = bias.slopes();
+    warnOfBias(circuit, bias.x, warn);
   }
+  warnOfBands(circuit, frequencies, () => 1, warn);
   const matrix = new FrequencyMatrix(equations);
   const lu = new ComplexLu(matrix.pattern);
   const scratch = new Float64Array(2 * equations.size);

@@ -16,13 +16,14 @@ export function buildCircuit(netlist: Netlist, warn: Warn, domain: Domain = 'fre
     atLine(element.where, element.name, () => {
       const device = deviceFor(element);
       const context = new ElementContext(draft, element, device.hasBranch ?? false);
-      draft.mayAmplify ||= !device.passive || ['r', 'l', 'c'].some((name) => (element.values.get(name) ?? 0) < 0);
+      const isPassive = typeof device.passive === 'function' ? device.passive(element) : device.passive;
+      draft.mayAmplify ||= !isPassive || ['r', 'l', 'c'].some((name) => (element.values.get(name) ?? 0) < 0);
       const nodes = element.nodes.map((name) => draft.node(name));
       if (measured.has(element.name) && !device.hasBranch) {
         if (nodes.length === 0) throw new Fault('its current is asked for, but it has no terminals');
         nodes[0] = context.behindAmmeter(nodes[0]);
       }
-      const terminals = Object.fromEntries(device.terminals.map((terminal, k) => [terminal, nodes[k]]));
+      const terminals = Object.fromEntries(nodes.map((node, k) => [device.terminals[k] ?? k, node]));
       device.build(terminals, parameters.read(device.parameters, element), context, element);
       context.finish();
     });

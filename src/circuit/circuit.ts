@@ -1,8 +1,9 @@
 import type { Equations } from '../../numeric/equations.js';
-import type { Bias, DeviceReport, Expr, Noise, Port, Unknown } from '../devices/device.js';
+import type { Band, Bias, DeviceReport, Expr, Noise, Port, Unknown } from '../devices/device.js';
 import type { Stimulus } from '../devices/stimulus.js';
 import { Fault, type InputError, type Location } from '../errors.js';
 import type { Netlist } from '../netlist/netlist.js';
+import type { FitSummary } from '../results.js';
 import type { Clock } from './clock.js';
 
 export interface UnknownInfo {
@@ -61,6 +62,11 @@ export interface NoiseSource extends Noise {
   readonly multiplier: number;
 }
 
+interface Named {
+  readonly name: string;
+  readonly where: Location;
+}
+
 /** Which form the distributed blocks take. The unknowns of the frequency form are the first ones of the time form. */
 export type Domain = 'frequency' | 'time';
 
@@ -91,6 +97,8 @@ export interface Circuit {
   readonly reports: readonly { readonly name: string; describe(at: Bias): DeviceReport }[];
   /** Events that harmonic balance cannot carry. One happens if its `when` rises above zero. */
   readonly abruptEvents: readonly { readonly name: string; readonly when: Expr; readonly event: string }[];
+  readonly bands: readonly (Band & Named)[];
+  readonly fits: readonly (FitSummary & Named)[];
   /** The nodes that only leakage holds while the junctions round them are off. */
   readonly looseNodes: readonly Unknown[];
   /** Why the circuit has no DC solution, if its shape alone says so. */

@@ -23,6 +23,8 @@ export class Draft {
   readonly noises: NoiseSource[] = [];
   readonly reports: Circuit['reports'][number][] = [];
   readonly abruptEvents: Circuit['abruptEvents'][number][] = [];
+  readonly bands: Circuit['bands'][number][] = [];
+  readonly fits: Circuit['fits'][number][] = [];
   /** Each builds the time-domain form of one distributed block. */
   readonly timeForms: (() => void)[] = [];
   switches = false;

@@ -1,6 +1,7 @@
 import { GROUND, TIME, type Filter } from '../../numeric/equations.js';
 import {
   expr,
+  type Band,
   type Bias,
   type Control,
   type DeviceContext,
@@ -15,10 +16,11 @@ import {
 import { thermalVoltage } from '../devices/junction.js';
 import type { Stimulus } from '../devices/stimulus.js';
 import { stimulusOf } from '../devices/waveforms.js';
-import { Fault } from '../errors.js';
+import { atLine, Fault } from '../errors.js';
 import { asAffine } from '../expression/affine.js';
 import { apply, constant, isConstant, leaf, meanings, substitute, toGraph } from '../expression/graph.js';
 import type { Element, Formula, Probe } from '../netlist/netlist.js';
+import type { FitSummary } from '../results.js';
 import { BOLTZMANN, ZERO_CELSIUS } from '../units.js';
 import type { ControlLimit, Flow } from './assembler.js';
 import type { Load } from './circuit.js';
@@ -132,7 +134,15 @@ export class ElementContext implements DeviceContext {
 
   distributed({ inFrequency, inTime }: { inFrequency(): void; inTime(): void }): void {
     if (this.draft.domain === 'frequency') inFrequency();
-    this.draft.timeForms.push(inTime);
+    this.draft.timeForms.push(() => atLine(this.element.where, this.element.name, inTime));
+  }
+
+  trusted(band: Band): void {
+    this.draft.bands.push({ ...band, name: this.element.name, where: this.element.where });
+  }
+
+  fitted(summary: FitSummary): void {
+    this.draft.fits.push({ ...summary, name: this.element.name, where: this.element.where });
   }
 
   filtered(unknown: Unknown, filter: Filter, seconds: number): Expr {

@@ -2,6 +2,7 @@ import type { Filter } from '../../numeric/equations.js';
 import type { Graph, Operand } from '../expression/graph.js';
 import { template } from '../expression/lower.js';
 import type { Element, Formula } from '../netlist/netlist.js';
+import type { FitSummary } from '../results.js';
 import type { ParameterTable, Values } from './parameters.js';
 import type { Stimulus } from './stimulus.js';
 
@@ -58,6 +59,17 @@ export interface Port {
   readonly reflection?: Filter;
 }
 
+/** The frequencies at which a linear block's response is known, and what is assumed elsewhere, in words. */
+export interface Band {
+  /** The waves that enter it. */
+  readonly waves: readonly Unknown[];
+  readonly low: number;
+  readonly high: number;
+  readonly atDc?: string;
+  readonly below?: string;
+  readonly above: string;
+}
+
 /** What a device may add to the circuit. It says what flows; no analysis is visible from here. */
 export interface DeviceContext {
   readonly ground: Unknown;
@@ -97,6 +109,10 @@ export interface DeviceContext {
   distributed(forms: { inFrequency(): void; inTime(): void }): void;
   /** For `inFrequency`: an unknown seen through a filter, which is roughly a delay of `seconds`. */
   filtered(unknown: Unknown, filter: Filter, seconds: number): Expr;
+  /** Says where the block can be trusted, so that a solution which leans on it elsewhere gets a warning. */
+  trusted(band: Band): void;
+  /** For `inTime`: says that this form is a fit, and how good. */
+  fitted(summary: FitSummary): void;
   /** A netlist's formula in terms of the unknowns. */
   bind(formula: Formula): Expr;
 
@@ -138,7 +154,8 @@ export interface DeviceDefinition<Terminal extends string, Table extends Paramet
   /** Whether its first `branch` carries its terminal current. Any other element gets an ammeter when its current is asked for. */
   readonly hasBranch?: boolean;
   /** Whether it has no gain of its own. A circuit of such devices is spared the search for a fast parasitic. */
-  readonly passive?: boolean;
+  readonly passive?: boolean | ((element: Element) => boolean);
+  /** Nodes beyond these are passed to `build` by their number. */
   readonly terminals: readonly Terminal[];
   readonly parameters: Table;
   build(terminals: Record<Terminal, Unknown>, p: Values<Table>, circuit: DeviceContext, element: Element): void;

@@ -1,10 +1,6 @@
 import { Complex } from 'complex.js';
-
-/**
- * What is left of a wave after one pass down an ideal line. With no loss at all, a ring of lines at DC, or two stubs at
- * resonance, would trap a wave of any size and make the equations singular.
- */
-export const TRANSMISSION = 1 - 1e-9;
+import type { ComplexMatrix } from '../../touchstone/index.js';
+import { TRANSMISSION } from './waves.js';
 
 /** Alike sections, each an ideal line and then, in series, `ohms` and `ohms` in parallel with `skinHenries`. */
 export interface Sections {
@@ -17,24 +13,17 @@ export interface Sections {
 
 /** A reciprocal two-port, against z0. */
 type Scattering<Value> = Readonly<Record<'s11' | 's21' | 's22', Value>>;
-type Phasors = Scattering<readonly [re: number, im: number]>;
 
-/** The cascade's S-parameters as a function of frequency. It remembers the last, which each entry asks for in turn. */
-export function cascadeScattering({ count, z0, delay, ohms, skinHenries }: Sections): (frequency: number) => Phasors {
-  let last: { frequency: number; phasors: Phasors } | undefined;
-  return (frequency) => {
-    if (last?.frequency === frequency) return last.phasors;
-    const skin = new Complex(0, 2 * Math.PI * frequency * skinHenries);
-    const series = skin.mul(ohms).div(skin.add(ohms)).add(ohms).div(z0);
-    const pass = new Complex({ abs: TRANSMISSION, arg: -2 * Math.PI * ((frequency * delay) % 1) });
-    const reflection = series.div(series.add(2));
-    const { s11, s21, s22 } = repeated(
-      { s11: reflection.mul(pass).mul(pass), s21: pass.mul(2).div(series.add(2)), s22: reflection },
-      count,
-    );
-    last = { frequency, phasors: { s11: [s11.re, s11.im], s21: [s21.re, s21.im], s22: [s22.re, s22.im] } };
-    return last.phasors;
-  };
+export function cascadeScattering({ count, z0, delay, ohms, skinHenries }: Sections, frequency: number): ComplexMatrix {
+  const skin = new Complex(0, 2 * Math.PI * frequency * skinHenries);
+  const series = skin.mul(ohms).div(skin.add(ohms)).add(ohms).div(z0);
+  const pass = new Complex({ abs: TRANSMISSION, arg: -2 * Math.PI * ((frequency * delay) % 1) });
+  const reflection = series.div(series.add(2));
+  const { s11, s21, s22 } = repeated(
+    { s11: reflection.mul(pass).mul(pass), s21: pass.mul(2).div(series.add(2)), s22: reflection },
+    count,
+  );
+  return { re: [s11.re, s21.re, s21.re, s22.re], im: [s11.im, s21.im, s21.im, s22.im] };
 }
 
 function repeated(section: Scattering<Complex>, count: number): Scattering<Complex> {

@@ -1,14 +1,7 @@
-import type { Filter } from '../../numeric/equations.js';
 import { Fault } from '../errors.js';
-import { defineDevice, expr, type DeviceContext, type Expr, type Unknown } from './device.js';
-import { cascadeScattering, TRANSMISSION, type Sections } from './line-response.js';
-
-/** One end of a line. Its unknown is the voltage wave that enters there, so neither DC nor a half wave is singular. */
-interface End {
-  readonly plus: Unknown;
-  readonly minus: Unknown;
-  readonly wave: Unknown;
-}
+import { defineDevice, expr, type DeviceContext, type Expr } from './device.js';
+import { cascadeScattering, type Sections } from './line-response.js';
+import { filtersOf, terminate, TRANSMISSION, type End } from './waves.js';
 
 /** An ideal line by the method of characteristics (Branin, 1967), or with nr the lossy cascade of Gruodis (1979). */
 export const transmissionLine = defineDevice({
@@ -57,13 +50,6 @@ export const transmissionLine = defineDevice({
   },
 });
 
-/** Ties an end's voltage and current to the wave that enters it and the wave that leaves. */
-function terminate({ plus, minus, wave }: End, leaving: Expr, z0: number, circuit: DeviceContext): void {
-  const v = circuit.voltage(plus, minus);
-  circuit.equation(wave, expr`${circuit.value(wave)} + ${leaving} - ${v}`);
-  circuit.current(plus, minus, expr`(${v} - 2 * ${leaving}) / ${z0}`);
-}
-
 function idealLine(a: End, b: End, z0: number, delay: number, circuit: DeviceContext): void {
   const arriving = ({ wave }: End): Expr => expr`${TRANSMISSION} * ${circuit.delayed(circuit.value(wave), delay)}`;
   terminate(a, arriving(b), z0, circuit);
@@ -71,13 +57,20 @@ function idealLine(a: End, b: End, z0: number, delay: number, circuit: DeviceCon
 }
 
 function twoPort(a: End, b: End, sections: Sections, circuit: DeviceContext): void {
-  const scattering = cascadeScattering(sections);
-  const path = ({ wave }: End, entry: 's11' | 's21' | 's22'): Expr => {
-    const filter: Filter = { response: (frequency) => scattering(frequency)[entry], gain: scattering(0)[entry][0] };
-    return circuit.filtered(wave, filter, entry === 's21' ? sections.count * sections.delay : 0);
-  };
-  terminate(a, expr`${path(a, 's11')} + ${path(b, 's21')}`, sections.z0, circuit);
-  terminate(b, expr`${path(a, 's21')} + ${path(b, 's22')}`, sections.z0, circuit);
+  const [s11, s12, s21, s22] = filtersOf((hertz) => cascadeScattering(sections, hertz));
+  const delay = sections.count * sections.delay;
+  terminate(
+    a,
+    expr`${circuit.filtered(a.wave, s11, 0)} + ${circuit.filtered(b.wave, s12, delay)}`,
+    sections.z0,
+    circuit,
+  );
+  terminate(
+    b,
+    expr`${circuit.filtered(a.wave, s21, delay)} + ${circuit.filtered(b.wave, s22, 0)}`,
+    sections.z0,
+    circuit,
+  );
 }
 
 function cascade(a: End, b: End, { count, z0, delay, ohms, skinHenries }: Sections, circuit: DeviceContext): void {

@@ -81,6 +81,8 @@ export class ParameterReader {
       for (const [given, evaluate] of model.values) {
         const name = canonicalName(table, given);
         if (name) result[name] = checked(name, table[name], evaluate());
+        else if (given === model.stepped)
+          throw new Fault(`there is no parameter ${given} to step${didYouMean(given, Object.keys(table))}`);
         else if (!ANNOTATIONS.has(given)) {
           this.warn(
             model.where,

@@ -9,6 +9,8 @@ import { gunnDiode } from './gunn.js';
 import { njf, pjf } from './jfet.js';
 import { transmissionLine } from './line.js';
 import { madjarMesfet } from './madjar/device.js';
+import { microstrip } from './microstrip/device.js';
+import { touchstoneBlock } from './network/block.js';
 import { capacitor, coupling, inductor, resistor } from './passives.js';
 import { port } from './port.js';
 import { schottkyDiode } from './schottky.js';
@@ -28,6 +30,8 @@ export const DEVICES: readonly Device[] = [
   behaviouralCurrent,
   behaviouralCharge,
   transmissionLine,
+  microstrip,
+  touchstoneBlock,
   diode,
   schottkyDiode,
   stepRecoveryDiode,

@@ -16,6 +16,7 @@ export function peakOnChart([values, re, im, [isLoad]]: readonly (readonly numbe
 > {
   const best = values.reduce((most, value, k) => (value > values[most] ? k : most), 0);
   if (!(values[best] > 0)) throw new NoValue('it is nowhere above zero');
+  if (values.every((value) => value > (1 - 1e-9) * values[best])) throw new NoValue('it is the same everywhere');
   const away = (k: number): number => Math.hypot(re[k] - re[best], im[k] - im[best]);
   const near = values
     .map((_, k) => k)
@@ -50,6 +51,9 @@ export function peakOnChart([values, re, im, [isLoad]]: readonly (readonly numbe
     }
   }
   const peak = model(x, y);
-  // Across a jump the fit means nothing.
-  return peak >= values[best] && peak < 1.26 * values[best] ? { peak, peakRe: x, peakIm: y } : found;
+  // Across a jump or a kink the fit means little. It must promise clearly more than it misses its own points by.
+  const misfit = Math.max(...near.map((k) => Math.abs(model(re[k], im[k]) - values[k])));
+  return peak - values[best] >= 3 * misfit - 1e-4 * peak && peak < 1.26 * values[best]
+    ? { peak, peakRe: x, peakIm: y }
+    : found;
 }

@@ -5,6 +5,7 @@ import { needsSweep, variesAlongAxis, type Figure, type Quantity, type Reducer }
 import type { Result } from '../results.js';
 import { NoValue, read, tracesOf } from './readings.js';
 import { reduce } from './reducers.js';
+import type { Tones } from './tones.js';
 
 /** One point's part in a figure of the sweep. `id` tells the reductions of one measure apart. */
 export interface Sample {
@@ -37,6 +38,7 @@ export function measureResult(
   result: Result,
   others: readonly Result[],
   measures: readonly Measure[],
+  tones: Tones,
   complain: (measure: Measure, reason: string) => void,
 ): Record<string, Pending> {
   const resultOf = (analysis: string): Result => {
@@ -46,7 +48,7 @@ export function measureResult(
   };
   const reduced = new Map<Quantity, number>();
   const valueOf = (quantity: Quantity, point: number): number => {
-    if (quantity.kind === 'reading') return read(quantity, resultOf(quantity.analysis), point);
+    if (quantity.kind === 'reading') return read(quantity, resultOf(quantity.analysis), point, tones);
     if (quantity.kind === 'sweep') throw new NoValue('it needs the whole sweep');
     if (!reduced.has(quantity)) {
       const xs = tracesOf(resultOf(quantity.analysis)).axis?.values ?? [0];

@@ -1,5 +1,7 @@
+import { floorIndex } from '../../numeric/vector.js';
 import type { Line, Reading } from '../netlist/quantities.js';
 import type { Result } from '../results.js';
+import type { Tones } from './tones.js';
 
 /** A measure has no value here. The message says why. */
 export class NoValue extends Error {}
@@ -11,7 +13,7 @@ export function tracesOf(result: Result): Pick<Result, 'axis' | 'signals'> {
 }
 
 /** `point` is the place along the axis, for a trace. */
-export function read(reading: Reading, result: Result, point: number): number {
+export function read(reading: Reading, result: Result, point: number, tones: Tones): number {
   const { signals, powers = {}, info } = result;
   const ports = Object.values(powers);
   switch (reading.of) {
@@ -21,26 +23,18 @@ export function read(reading: Reading, result: Result, point: number): number {
       return signal[reading.part]?.[result.axis ? point : 0] ?? 0;
     }
     case 'phasor': {
-      const { index, sign } = locate(result, reading.line);
+      const { index, sign } = locate(result, tones, reading.line);
       return (reading.part === 'im' ? sign : 1) * (signals[reading.signal][reading.part]?.[index] ?? 0);
     }
     case 'absorbed':
       if (!powers[reading.element]) throw new NoValue(`${reading.element} is not a positive resistance`);
-      return powers[reading.element].watts[locate(result, reading.line).index];
+      return powers[reading.element].watts[locate(result, tones, reading.line).index];
     case 'offered': {
-      const offered = result.axis?.values.map((_, k) => sum(ports.map(({ available }) => available?.[k] ?? 0))) ?? [];
-      // A square wave offers something at every harmonic, but its tone is its strongest line.
-      const tones = (info.tones ?? [info.fundamental ?? 0]).map(
-        (_, tone, all) =>
-          offered[
-            locate(
-              result,
-              all.map((_, k) => Number(k === tone)),
-            ).index
-          ],
-      );
-      const weakest = Math.min(...(tones.some(Boolean) ? tones : offered).filter(Boolean));
-      return offered[locate(result, reading.line).index] || weakest;
+      const offeredAt = (index: number): number => sum(ports.map(({ available }) => available?.[index] ?? 0));
+      const offered =
+        offeredAt(locate(result, tones, reading.line).index) || offeredAt(indexOf(result, tones.signal ?? 0, true));
+      if (!offered) throw new NoValue('the weakest tone comes from no port, so it has no available power');
+      return offered;
     }
     case 'overtones': {
       if (result.mixes) throw new NoValue('distortion is measured with one tone');
@@ -48,12 +42,21 @@ export function read(reading: Reading, result: Result, point: number): number {
       return sum(re.map((part, k) => (k < 2 ? 0 : part ** 2 + im[k] ** 2)));
     }
     case 'supplied':
-      if (reading.of === 'supplied' && !info.dcPower) throw new NoValue('no source supplies DC power');
-      return info.dcPower ?? 0;
+      if (!info.dcPower) throw new NoValue('no source supplies DC power');
+      return info.dcPower;
     case 'delivered':
       return sum(
         ports.flatMap(({ available = [], watts }) => available.map((offered, k) => offered && offered - watts[k])),
       );
+    case 'tones': {
+      const { length } = info.tones ?? tones.frequencies;
+      if (length === reading.count) return 0;
+      throw new NoValue(
+        length === 3
+          ? "there are three tones; give the first one's multiple, as in im3(p2, -1)"
+          : `it needs ${reading.count} tones, not ${length}`,
+      );
+    }
     case 'fundamental':
       return info.fundamental ?? 0;
     case 'multiplier': {
@@ -72,16 +75,27 @@ function sum(values: readonly number[]): number {
 }
 
 /** A line's place in a spectrum. One at a negative frequency is held as its conjugate, and has the sign −1. */
-function locate({ axis, info, oscillation, mixes }: Result, line: Line): { index: number; sign: number } {
-  const tones = info.tones ?? [info.fundamental ?? 0];
+function locate(result: Result, { frequencies }: Tones, line: Line): { index: number; sign: number } {
+  const { info, oscillation } = result;
+  const fundamental = info.fundamental ?? 0;
+  // Tones with a common fundamental leave that one empty. Only a single number counts its harmonics.
+  const isDriven = frequencies.some((hertz) => indexOf(result, hertz) === 1);
+  const bySources = line.length > 1 || (line.length === 0 && frequencies.length > 0 && !isDriven);
+  const tones = info.tones ?? (bySources ? frequencies : [fundamental]);
   const multiples = line.length > 0 ? line : [oscillation?.harmonic ?? 1];
   if (multiples.length > tones.length)
-    throw new NoValue(`it names ${multiples.length} tones, but .hb has ${tones.length}; list them on its card`);
+    throw new NoValue(`it names ${multiples.length} tones, but the circuit has ${tones.length}`);
   const frequency = sum(multiples.map((multiple, tone) => multiple * tones[tone]));
-  const values = axis?.values ?? [];
-  const index = mixes
-    ? values.findIndex((value) => Math.abs(value - Math.abs(frequency)) <= 2e-13 * Math.max(...tones))
-    : Math.abs(multiples[0]);
-  if (!(index in values)) throw new NoValue(`the spectrum does not reach line ${multiples.join()}; raise harmonics=`);
+  const index = indexOf(result, Math.abs(frequency));
+  if (index < 0) throw new NoValue(`the spectrum does not reach line ${multiples.join()}; raise harmonics=`);
   return { index, sign: frequency < 0 ? -1 : 1 };
+}
+
+/** The line at a frequency, or −1. A source's own frequency may be a little off its line. */
+function indexOf({ axis, info }: Result, hertz: number, isSource = false): number {
+  const values = axis?.values ?? [];
+  const below = floorIndex(values, hertz);
+  const index = hertz - values[below] > values[below + 1] - hertz ? below + 1 : below;
+  const reach = info.tones && !isSource ? 2e-13 * Math.max(...info.tones) : 1e-4 * (info.fundamental ?? 0);
+  return Math.abs(values[index] - hertz) <= reach ? index : -1;
 }

@@ -5,6 +5,7 @@ import { NoValue } from './readings.js';
 
 /** The gain may change by this many dB between the two lowest drives, and still be the small-signal one. */
 const LINEAR_GAIN = 0.05;
+const WIDEST_STEP = 6;
 
 /** Makes one value of each operand's values at the points `xs`. */
 export function reduce(reducer: Reducer, xs: readonly number[], operands: readonly (readonly number[])[]): number {
@@ -30,13 +31,33 @@ export function reduce(reducer: Reducer, xs: readonly number[], operands: readon
       const margin = 1e-9 * Math.abs(level);
       if (level < sortedXs[0] - margin || level > sortedXs[xs.length - 1] + margin)
         throw new NoValue(`${level} is outside the sweep`);
-      return interpolate(sortedXs, sortedYs, level);
+      return isGeometric(xs)
+        ? interpolate(sortedXs.map(Math.log), sortedYs, Math.log(level))
+        : interpolate(sortedXs, sortedYs, level);
     }
     case 'when': {
       const k = ys.findIndex((y, at) => y === level || (y - level) * (ys[at + 1] - level) < 0);
       if (k < 0) throw new NoValue(`it never reaches ${level}`);
-      return ys[k] === level ? xs[k] : xs[k] + ((xs[k + 1] - xs[k]) * (level - ys[k])) / (ys[k + 1] - ys[k]);
+      if (ys[k] === level) return xs[k];
+      const share = (level - ys[k]) / (ys[k + 1] - ys[k]);
+      return isGeometric(xs) ? xs[k] * (xs[k + 1] / xs[k]) ** share : xs[k] + (xs[k + 1] - xs[k]) * share;
     }
+    case 'atPhase': {
+      const degrees = reduce('at', xs, [unwrapped(ys), [level]]);
+      return degrees - 360 * Math.round(degrees / 360);
+    }
+    case 'whenPhase': {
+      const phases = unwrapped(ys);
+      const turns = phases.map((degrees) => (degrees - level) / 360);
+      const k = turns.findIndex(
+        (turn, at) => Number.isInteger(turn) || Math.abs(Math.floor(turn) - Math.floor(turns[at + 1])) > 0,
+      );
+      if (k < 0) throw new NoValue(`it never reaches ${level}`);
+      const whole = Number.isInteger(turns[k]) ? turns[k] : Math.floor(Math.max(turns[k], turns[k + 1]));
+      return reduce('when', xs, [turns, [whole]]);
+    }
+    case 'slopePhase':
+      return reduce('slope', xs, [unwrapped(ys)]);
     case 'slope': {
       const [meanX, meanY] = [xs, ys].map((values) => values.reduce((a, b) => a + b) / values.length);
       const moment = (values: readonly number[], mean: number): number =>
@@ -49,6 +70,23 @@ export function reduce(reducer: Reducer, xs: readonly number[], operands: readon
     default:
       return peakOnChart(operands)[reducer];
   }
+}
+
+/** Whether the points are those of a dec or oct sweep. */
+function isGeometric(xs: readonly number[]): boolean {
+  const ratio = xs[1] / xs[0];
+  return (
+    xs.length > 2 &&
+    xs[0] > 0 &&
+    ratio > 1.001 &&
+    xs.every((x, k) => k === 0 || Math.abs(x / xs[k - 1] - ratio) < 1e-9 * ratio)
+  );
+}
+
+function unwrapped(degrees: readonly number[]): number[] {
+  const values = [...degrees];
+  for (let k = 1; k < values.length; k++) values[k] -= 360 * Math.round((values[k] - values[k - 1]) / 360);
+  return values;
 }
 
 /** By the trapezoidal rule. */
@@ -77,6 +115,8 @@ function atCompression(reducer: 'compressed' | 'turning', [given, ...others]: re
     throw new NoValue('the gain is already changing at the lowest drive; start the sweep lower');
   const past = gains.findIndex((gain) => gain <= gains[0] - 1);
   if (past < 0) throw new NoValue('the gain never falls by 1 dB; end the sweep higher');
+  if (drives[past] - drives[past - 1] > WIDEST_STEP)
+    throw new NoValue(`the gain falls by 1 dB within a step of over ${WIDEST_STEP} dB; make the steps finer`);
   const first = Math.max(0, Math.min(past - 2, drives.length - 4));
   /** Through the four points round the crossing. */
   const curve = (ys: readonly number[], x: number): number =>
@@ -93,6 +133,6 @@ function atCompression(reducer: 'compressed' | 'turning', [given, ...others]: re
     else high = (low + high) / 2;
   }
   if (reducer === 'compressed') return curve(values, low);
-  for (let k = 1; k < values.length; k++) values[k] -= 360 * Math.round((values[k] - values[k - 1]) / 360);
-  return (curve(values, low + 1e-3) - curve(values, low - 1e-3)) / 2e-3;
+  const phases = unwrapped(values);
+  return (curve(phases, low + 1e-3) - curve(phases, low - 1e-3)) / 2e-3;
 }

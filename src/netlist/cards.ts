@@ -1,4 +1,5 @@
 import { InputError, type Location } from '../errors.js';
+import type { NetworkFile } from './network-files.js';
 
 /** One statement, with its continuation lines joined and its comments gone. */
 export interface Card {
@@ -9,6 +10,8 @@ export interface Card {
   readonly original: string;
   /** The first word: an element's name, or a directive such as `.model`. */
   readonly head: string;
+  /** The Touchstone file that it names. That setting is then gone from its text. */
+  readonly file?: NetworkFile;
 }
 
 export function splitLines(text: string): string[] {
@@ -39,7 +42,8 @@ export function splitCards(lines: readonly string[], first: number, file: string
     else throw new InputError(where, 'this line starts with + but there is no card to continue');
   }
   return statements.map(({ line, text: original }) => {
-    const text = original.toLowerCase();
+    // Xyce gives a YLIN its name as a second word.
+    const text = original.toLowerCase().replace(/^ylin /, 'ylin_');
     return { where: { file, line }, text, original, head: text.split(/[ ,]/, 1)[0] };
   });
 }

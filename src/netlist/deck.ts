@@ -1,8 +1,9 @@
+import { decodeText } from '../../touchstone/decode-text.js';
 import { InputError, type Warn } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { SimulateOptions } from '../results.js';
 import { splitCards, splitLines, type Card } from './cards.js';
-import { decodeText } from './text.js';
+import { readNetworkFile, splitFileName, type NetworkFile } from './network-files.js';
 
 /** A netlist's cards, with those of its included files in their places. */
 export interface Deck {
@@ -24,20 +25,32 @@ export async function readDeck(netlist: string | Uint8Array, options: SimulateOp
 
   const cards: Card[] = [];
   const files = new Map<string, Card[]>();
+  const networks = new Map<string, NetworkFile>();
   let cardsRead = 0;
 
-  async function load(path: string, card: Card): Promise<Card[]> {
-    if (!options.readFile) throw new InputError(card.where, `cannot include ${path}: no readFile option was given`);
-    let content: string | Uint8Array;
+  /** A file's content, or why it cannot be had. */
+  async function fetch(path: string): Promise<string | Uint8Array | Error> {
+    if (!options.readFile) return new Error(`cannot read ${path}: no readFile option was given`);
     try {
-      content = await options.readFile(path);
+      return await options.readFile(path);
     } catch (error) {
-      throw new InputError(
-        card.where,
-        `cannot read ${path}: ${error instanceof Error ? error.message : String(error)}`,
-      );
+      return new Error(`cannot read ${path}: ${error instanceof Error ? error.message : String(error)}`);
     }
+  }
+
+  async function load(path: string, card: Card): Promise<Card[]> {
+    const content = await fetch(path);
+    if (content instanceof Error) throw new InputError(card.where, content.message);
     return splitCards(splitLines(decodeText(content)), 0, path);
+  }
+
+  async function withNetwork({ name, card }: { name: string; card: Card }): Promise<Card> {
+    const path = joinPath(card.where.file, name);
+    if (!networks.has(path)) {
+      const content = await fetch(path);
+      networks.set(path, content instanceof Error ? { path, reason: content.message } : readNetworkFile(path, content));
+    }
+    return { ...card, file: networks.get(path) };
   }
 
   async function include(card: Card, chain: readonly string[]): Promise<void> {
@@ -69,7 +82,10 @@ export async function readDeck(netlist: string | Uint8Array, options: SimulateOp
         index = closing(content, index, '.endc');
       } else if (opensSection(content, index)) index = closing(content, index, '.endl');
       else if (['.include', '.inc', '.lib'].includes(card.head)) await include(card, chain);
-      else cards.push(card);
+      else {
+        const named = splitFileName(card);
+        cards.push(named ? await withNetwork(named) : card);
+      }
     }
   }
 

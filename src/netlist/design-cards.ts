@@ -9,15 +9,17 @@ import type { MeasureSurroundings } from './measure-reader.js';
 import { addPullMeasures, readMeasure } from './measure-syntax.js';
 import type { AnalysisCard, Dimension, Element, Netlist } from './netlist.js';
 import type { Scope } from './scope.js';
-import { findValue, readPull, readStep, splitStep, type Pull } from './step-syntax.js';
+import { findValue, readPull, readStep, splitStep, usesModel, type Pull } from './step-syntax.js';
 
 const PULLS = ['.loadpull', '.sourcepull'];
 export const DESIGN_CARDS = ['.step', ...PULLS, '.measure', '.meas', '.vary', '.goal'];
 
-/** A stepped name needs no `.param` of its own, if some other card uses it. */
-export function defineSteppedParameters(block: Block, cards: readonly Card[]): void {
+/** A stepped name needs no `.param` of its own, if some other card uses it. Returns all stepped names. */
+export function defineSteppedParameters(block: Block, cards: readonly Card[]): string[] {
+  const names: string[] = [];
   for (const step of block.directives.filter(({ head }) => head === '.step')) {
     const { name, texts } = atLine(step.where, '.step', () => splitStep(splitFields(step.text).slice(1)));
+    names.push(name);
     if (
       block.parameters.has(name) ||
       name === 'temp' ||
@@ -26,9 +28,11 @@ export function defineSteppedParameters(block: Block, cards: readonly Card[]): v
     )
       continue;
     const use = new RegExp(`([{=][^}]*|'[^']*)\\b${name}\\b(?! ?=)`);
-    if (cards.some((card) => card !== step && card.head !== '.measure' && use.test(card.text)))
+    const isLocal = [...block.subcircuits.values()].some(({ parameters }) => parameters.has(name));
+    if (!isLocal && cards.some((card) => card !== step && card.head !== '.measure' && use.test(card.text)))
       block.parameters.set(name, { where: step.where, text: texts[0] });
   }
+  return names;
 }
 
 /** `step` is the point of the sweep that the netlist is being read for. */
@@ -60,7 +64,15 @@ export function readDesignCards(
     for (const name of Object.keys(dimension.at(0))) {
       if (stepped.has(name)) throw new Fault(`${name} is stepped twice`);
       stepped.add(name);
-      if (head !== '.step' || parameters.includes(name) || name === 'temp' || findValue(elements, name)) continue;
+      if (
+        head !== '.step' ||
+        parameters.includes(name) ||
+        name === 'temp' ||
+        findValue(elements, name) ||
+        usesModel(elements, name) ||
+        scope.surroundings.instanceValues.has(name)
+      )
+        continue;
       throw new Fault(
         `${name} is not a .param, an element or temp${didYouMean(name, [...parameters, ...elements.map((element) => element.name)])}`,
       );

@@ -6,6 +6,7 @@ import { readBehavioural, readControlled } from './controlled-syntax.js';
 import { ElementCard, type ElementParts } from './element-card.js';
 import { refuseExtra, splitArguments } from './fields.js';
 import { GROUND_NAME, type Element, type Formula } from './netlist.js';
+import { readBlock, readLine } from './network-syntax.js';
 import type { Scope } from './scope.js';
 import { readSource } from './source-syntax.js';
 
@@ -34,13 +35,15 @@ const LETTERS: Readonly<Record<string, Letter>> = {
   j: { usage: 'Jname drain gate source model [area]', read: (card) => readModelled(card, 3) },
   z: { usage: 'Zname drain gate source model [area]', read: (card) => readModelled(card, 3) },
   t: { usage: 'Tname a+ a- b+ b- z0=Z td=T, or f=F [nl=N] for td', read: readLine },
+  s: { usage: 'Sname n1 n2 ... [ref] file=amp.s2p', read: readBlock },
+  y: { usage: 'YLIN name n1+ n1- n2+ n2- ... model', read: readBlock },
 };
 
 const UNSUPPORTED: Readonly<Record<string, string>> = {
   m: 'MOSFETs',
-  s: 'Touchstone blocks and switches',
+
   w: 'switches',
-  y: 'Y elements',
+
   o: 'LTRA lines',
   u: 'U elements',
   a: 'XSPICE code models',
@@ -51,6 +54,8 @@ export function readElement(card: Card, scope: Scope): Element {
   const initial = card.head[0];
   const letter: Letter | undefined = LETTERS[initial];
   if (initial in UNSUPPORTED) throw new Fault(`${UNSUPPORTED[initial]} are not supported`);
+  if (initial === 'y' && !card.head.startsWith('ylin_'))
+    throw new Fault('Y elements other than YLIN are not supported');
   if (!letter || /[(){}='"]/.test(card.head))
     throw new Fault(`${excerpt(card.original)} is not an element; a comment starts with *`);
   const { values = new Map<string, number>(), ...parts } = letter.read(new ElementCard(card, scope, letter.usage));
@@ -126,17 +131,6 @@ function readCoupling(card: ElementCard): ElementParts {
     references: positional.map((name) => card.scope.elementName(name)),
     values: card.numbers(named),
   };
-}
-
-function readLine(card: ElementCard): ElementParts {
-  const nodes = card.takeNodes(4);
-  const { positional, named } = splitArguments(card.fields);
-  refuseExtra(
-    positional.filter((word) => word !== 'skin'),
-    card.usage,
-  );
-  if (positional.length > 0) named.set('skin', '1');
-  return { type: 'line', nodes, values: card.numbers(named) };
 }
 
 /** The substrate is ground unless a fourth node stands before the model. PSpice puts that node in square brackets. */

@@ -14,7 +14,18 @@ import {
   type Reading,
   type Reducer,
 } from './quantities.js';
-import { decibels, degrees, phasor, quotient, RF_FIGURES, square, type Complex, type Sources } from './rf-figures.js';
+import {
+  decibels,
+  degrees,
+  less,
+  phasor,
+  quotient,
+  RF_FIGURES,
+  square,
+  times,
+  type Complex,
+  type Sources,
+} from './rf-figures.js';
 import type { Scope } from './scope.js';
 
 /** What the measures of one netlist share. They add to its last two lists. */
@@ -37,6 +48,12 @@ const PARTS: Readonly<Record<string, (value: Complex) => Figure>> = {
   db: (value) => decibels(square(value)),
   phase: degrees,
 };
+const ARITHMETIC: Readonly<Record<string, (left: Complex, right: Complex) => Complex>> = {
+  '+': ([a, b], [c, d]) => [apply('add', a, c), apply('add', b, d)],
+  '-': less,
+  '*': times,
+  '/': quotient,
+};
 /** With the number of operands that each takes. */
 const REDUCERS: ReadonlyMap<string, readonly [Reducer, number]> = new Map(
   (['max', 'min', 'avg', 'rms', 'pp', 'slope', 'at', 'when'] as const).map((name) => [
@@ -44,6 +61,9 @@ const REDUCERS: ReadonlyMap<string, readonly [Reducer, number]> = new Map(
     [name, name === 'at' || name === 'when' ? 2 : 1],
   ]),
 );
+
+/** The figures that are phases. An earlier measure may be one. */
+const PHASES = new WeakSet<Figure>();
 
 /** Turns the expressions of one analysis's measures into figures. */
 export class MeasureReader implements Sources {
@@ -136,14 +156,18 @@ export class MeasureReader implements Sources {
       });
     const part = Object.hasOwn(PARTS, name) ? PARTS[name] : undefined;
     const value =
-      part && operands.length > 0 ? this.complex(operands[0], () => numbers(operands.slice(1)), numbers) : undefined;
-    if (part && value) return part(value);
+      part && operands.length > 0
+        ? this.complex(operands[0], () => numbers(operands.slice(1)), numbers, visit)
+        : undefined;
+    if (part && value) return this.noted(part(value), name === 'phase');
     if (name === 'phasenoise' && this.analysis === 'pnoise' && operands.length === 0) return this.trace(name)[0];
     if (name === 's' || name === 'z') throw new Fault(`${name}() is complex; take its mag, db, phase, re or im`);
 
-    const [reducer, count] = REDUCERS.get(name) ?? [];
-    if (reducer && operands.length === count) {
+    const [plain, count] = REDUCERS.get(name) ?? [];
+    if (plain && operands.length === count) {
       const figures = operands.map(visit);
+      const isUnwrapped = PHASES.has(figures[0]) && (plain === 'at' || plain === 'when' || plain === 'slope');
+      const reducer = isUnwrapped ? (`${plain}Phase` as const) : plain;
       if (!variesAlongAxis(figures[0])) return this.overSweep(reducer, ...figures);
       figures.forEach((figure) => this.refuseForeignCurves(figure));
       if (figures.some(needsSweep)) throw new Fault('it mixes a curve with a figure of the whole sweep');
@@ -153,14 +177,13 @@ export class MeasureReader implements Sources {
     if (!rf) {
       if (BUILTINS.has(name)) return undefined;
       if (part) throw new Fault(`${name} takes a signal, such as ${name}(v(out)${this.isSpectral ? ', 1' : ''})`);
-      if (reducer) throw new Fault(`${name} takes ${count} value${count === 1 ? '' : 's'}, not ${operands.length}`);
+      if (plain) throw new Fault(`${name} takes ${count} value${count === 1 ? '' : 's'}, not ${operands.length}`);
       throw new Fault(
         `unknown function ${name}${didYouMean(name, [...RF_FIGURES.keys(), ...REDUCERS.keys(), ...Object.keys(PARTS), ...BUILTINS.keys()])}`,
       );
     }
     if (rf.needs !== 'two-port' && !this.isSpectral) throw new Fault(`${name} is measured from .hb or .pss`);
-    if (rf.needs === 'two tones' && this.analysis !== 'hb')
-      throw new Fault(`${name} is measured from .hb with two tones`);
+
     const [first] = operands;
     const takesElement = rf.takes.startsWith('element');
     const rest = operands.slice(Number(takesElement));
@@ -171,17 +194,30 @@ export class MeasureReader implements Sources {
     return rf.build(this, first?.kind === 'name' ? first.name : '', this.line(numbers(rest)));
   }
 
+  private noted(figure: Figure, isPhase: boolean): Figure {
+    if (isPhase) PHASES.add(figure);
+    return figure;
+  }
+
   /** Undefined if the syntax is no signal, as in the ordinary db(2). */
   private complex(
     syntax: Syntax,
     line: () => number[],
     numbers: (given: readonly Syntax[]) => number[],
+    visit: Visit,
   ): Complex | undefined {
     if (syntax.kind === 'probe') {
       const signal = this.request(`${syntax.name}(${syntax.targets.join()})`);
       if (this.isSpectral) return phasor(this, signal, this.line(line()));
       if (line().length > 0) throw new Fault(`.${this.analysis} has no harmonics`);
       return this.trace(signal);
+    }
+    if (syntax.kind === 'call' && Object.hasOwn(ARITHMETIC, syntax.name)) {
+      const [left, right] = syntax.operands.map((operand) => this.complex(operand, line, numbers, visit));
+      const [first, second] = syntax.operands;
+      return left || right
+        ? ARITHMETIC[syntax.name](left ?? [visit(first), constant(0)], right ?? [visit(second), constant(0)])
+        : undefined;
     }
     if (syntax.kind !== 'call' || (syntax.name !== 's' && syntax.name !== 'z')) return undefined;
     const [element, ...orders] = syntax.operands;
@@ -200,8 +236,7 @@ export class MeasureReader implements Sources {
 
   private line(multiples: readonly number[]): Line {
     const { card } = this;
-    const tones =
-      card.kind === 'hb' && !card.oscillator ? (card.tones?.length ?? (card.fundamental ? 1 : Infinity)) : 1;
+    const tones = 'tolerance' in card && !card.oscillator ? (card.tones?.length ?? Infinity) : 1;
     if (multiples.length > tones)
       throw new Fault(`the card has ${tones} tone${tones > 1 ? 's' : ''}, but ${multiples.length} multiples are given`);
     return multiples;

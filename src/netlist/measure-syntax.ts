@@ -12,11 +12,17 @@ export function readMeasure(text: string, where: Location, around: MeasureSurrou
   const [, analysis, name, rest] = /^\S+ (\S+) ([^\s=]+) ?=? ?(.+)$/.exec(text) ?? [];
   if (!rest) throw new Fault('write .measure ANALYSIS NAME EXPRESSION');
   if (!/^[a-z_]\w*$/.test(name)) throw new Fault(`${excerpt(name)} is not a name for a measure`);
-  if (/^(trig|when|deriv|integ) |\b(from|to|rise|fall|cross) ?=[^=]/.test(rest))
+  if (/^(trig|deriv|integ) |\b(from|to|rise|fall|cross) ?=[^=]/.test(rest))
     throw new Fault(
       "this form of SPICE's measure is not supported; write an expression, such as max(v(out)) or when(v(out), 0.5)",
     );
+  const parts = { db: 'db', m: 'mag', p: 'phase', r: 're', i: 'im' };
   const expression = rest
+    .replace(
+      /\b([vi])(db|m|p|r|i)(\([^()]*\))/g,
+      (_, kind: string, part: keyof typeof parts, of: string) => `${parts[part]}(${kind}${of})`,
+    )
+    .replace(/^when (.+?) ?= ?(\S+)$/, 'when($1, $2)')
     .replace(/^param ?= ?/, '')
     .replace(/^(max|min|avg|rms|pp) ([^(].*)$/, '$1($2)')
     .replace(/^find (.+) at ?= ?(\S+)$/, 'at($1, $2)');
@@ -31,7 +37,7 @@ function add({ measures }: MeasureSurroundings, measure: MeasureSurroundings['me
 
 /** The measures that a pull brings with it: power and efficiency, and the termination that makes the most of each. */
 export function addPullMeasures(
-  { dimension, port, harmonic, output }: Pull,
+  { dimension, port, harmonic, output, line }: Pull,
   step: Readonly<Record<string, number>>,
   around: MeasureSurroundings,
 ): void {
@@ -44,6 +50,7 @@ export function addPullMeasures(
   if (!output && others.length !== 1) throw new Fault('name the output with out=');
   const load = output ?? others[0].name;
   const reader = new MeasureReader(around, 'hb', where);
+  const wanted = [load, ...line].join();
   const define = (name: string, figure: Figure): void => add(around, { name, analysis: 'hb', where, figure });
 
   const { [`${port}.gamma${harmonic}`]: size = 0, [`${port}.angle${harmonic}`]: angle = 0 } = step;
@@ -61,8 +68,8 @@ export function addPullMeasures(
     );
   };
   const isSupplied = elements.some(({ source }) => source?.dc);
-  define('pout', reader.figure(`dbm(${load})`));
-  if (isSupplied) define('efficiency', reader.figure(`efficiency(${load})`));
-  optimum('pout', reader.figure(`watts(${load})`), (watts) => template`${decibels(watts)} + 30`);
-  if (isSupplied) optimum('efficiency', reader.figure(`efficiency(${load})`), (peak) => peak);
+  define('pout', reader.figure(`dbm(${wanted})`));
+  if (isSupplied) define('efficiency', reader.figure(`efficiency(${wanted})`));
+  optimum('pout', reader.figure(`watts(${wanted})`), (watts) => template`${decibels(watts)} + 30`);
+  if (isSupplied) optimum('efficiency', reader.figure(`efficiency(${wanted})`), (peak) => peak);
 }

@@ -1,5 +1,7 @@
+import type { Network } from '../../touchstone/index.js';
 import type { Location } from '../errors.js';
 import type { Graph } from '../expression/graph.js';
+import type { NetworkFile } from './network-files.js';
 import type { Figure } from './quantities.js';
 
 /** What a behavioural formula can read. Names are full ones, with the path of their subcircuit. */
@@ -20,6 +22,9 @@ export interface ModelCard {
   readonly where: Location;
   /** Values are worked out on demand, because some, such as mfg=Acme, are not numbers. */
   readonly values: ReadonlyMap<string, () => number>;
+  readonly file?: NetworkFile;
+  /** The parameter that a sweep has set, which must be a known one. */
+  readonly stepped?: string;
 }
 
 export type WaveformShape = 'sin' | 'pulse' | 'pwl' | 'exp';
@@ -51,6 +56,8 @@ export interface Element {
   readonly model?: ModelCard;
   readonly formula?: Formula;
   readonly source?: SourceValue;
+  /** For a Touchstone block: its file, and the S-parameters in that. */
+  readonly data?: { readonly path: string; readonly network: Network };
   /** Other elements that it acts on. */
   readonly references?: readonly string[];
 }

@@ -44,7 +44,10 @@ const KNOWN = [
 /** Evaluates a deck into a flat netlist. */
 export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn): Netlist {
   const block = sortIntoBlocks(deck.cards, deck.file, warn);
-  defineSteppedParameters(block, deck.cards);
+  const steppedNames = defineSteppedParameters(block, deck.cards);
+  for (const name of Object.keys(overrides.parameters ?? {}))
+    if (steppedNames.includes(name.toLowerCase()))
+      warn(block.where, `${name} is stepped, so the value that is set for it has no effect`);
   const { step = {} } = overrides;
   const stepped = (isParameter: boolean): Record<string, number> =>
     Object.fromEntries(Object.entries(step).filter(([name]) => block.parameters.has(name) === isParameter));
@@ -52,9 +55,16 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn): Netl
   override(block, { ...overrides.parameters, ...stepped(true) });
   const options = defaultOptions();
   const globalNodes = new Set<string>();
+  const instanceValues = new Set<string>();
   const scope = new Scope(
     block,
-    { globalNodes, warn, temperature: () => temperature ?? options.temperature },
+    {
+      globalNodes,
+      warn,
+      step: { ...Object.fromEntries(steppedNames.map((name) => [name, NaN])), ...step },
+      instanceValues,
+      temperature: () => temperature ?? options.temperature,
+    },
     new Map(),
   );
 
@@ -97,7 +107,9 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn): Netl
 
   const written = expandElements(scope);
   const elements = withTunedBands(
-    atLine(block.where, '', () => withValues(written, values)),
+    atLine(block.where, '', () =>
+      withValues(written, Object.fromEntries(Object.entries(values).filter(([name]) => !instanceValues.has(name)))),
+    ),
     analyses,
   );
   const design = readDesignCards(scope, elements, analyses, step);

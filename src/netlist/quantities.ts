@@ -8,13 +8,15 @@ export type Reading =
   /** A signal along the result's own axis, or along the period of `.hb` and `.pss`. */
   | { readonly of: 'trace'; readonly signal: string; readonly part: 're' | 'im' }
   | { readonly of: 'phasor'; readonly signal: string; readonly part: 're' | 'im'; readonly line: Line }
-  /** In watts: what an element absorbs at a line, and what the ports offer there or else at their weakest tone. */
+  /** In watts: what an element absorbs at a line, and what the ports offer there or else at the signal's tone. */
   | { readonly of: 'absorbed'; readonly element: string; readonly line: Line }
   | { readonly of: 'offered'; readonly line: Line }
   /** The sum of the squares of a signal's harmonics from the second up. */
   | { readonly of: 'overtones'; readonly signal: string }
   /** In watts: from the supplies, and into the circuit from the driving ports. */
   | { readonly of: 'supplied' | 'delivered' }
+  /** Zero, if there are so many tones. */
+  | { readonly of: 'tones'; readonly count: number }
   | { readonly of: 'fundamental' | 'multiplier' };
 
 export type Reducer =
@@ -26,6 +28,10 @@ export type Reducer =
   | 'at'
   | 'when'
   | 'slope'
+  /** The same three for a phase in degrees, which is unwrapped first. */
+  | 'atPhase'
+  | 'whenPhase'
+  | 'slopePhase'
   /** Of input, gain and a third quantity: that one's value at 1 dB of compression, and its slope there as a phase. */
   | 'compressed'
   | 'turning'

@@ -17,7 +17,7 @@ export interface Sources {
 /** A function of `.measure`. It may take an element, and after that a line. */
 export interface RfFigure {
   readonly takes: 'nothing' | 'element' | 'element and line' | 'line';
-  readonly needs: 'spectrum' | 'two tones' | 'two-port';
+  readonly needs: 'spectrum' | 'two-port';
   build(sources: Sources, element: string, line: Line): Figure;
 }
 
@@ -25,11 +25,11 @@ export interface RfFigure {
 export const decibels = (ratio: Figure): Figure => formula`10 * log10(max(${ratio}, 1e-40))`;
 export const square = ([re, im]: Complex): Figure => formula`${re}^2 + ${im}^2`;
 export const degrees = ([re, im]: Complex): Figure => formula`atan2(${im}, ${re}) * ${180 / Math.PI}`;
-const times = ([a, b]: Complex, [c, d]: Complex): Complex => [
+export const times = ([a, b]: Complex, [c, d]: Complex): Complex => [
   formula`${a} * ${c} - ${b} * ${d}`,
   formula`${a} * ${d} + ${b} * ${c}`,
 ];
-const less = ([a, b]: Complex, [c, d]: Complex): Complex => [formula`${a} - ${c}`, formula`${b} - ${d}`];
+export const less = ([a, b]: Complex, [c, d]: Complex): Complex => [formula`${a} - ${c}`, formula`${b} - ${d}`];
 const conjugate = ([re, im]: Complex): Complex => [re, formula`-${im}`];
 
 export function quotient(top: Complex, bottom: Complex): Complex {
@@ -53,14 +53,20 @@ const atCompression =
   (...given) =>
     given[0].overSweep(reducer, available(...given), gain(...given), quantity(...given));
 
-/** Each third-order product rises by 2 dB with its near tone and 1 dB with the other. The worse of the two counts. */
-const intercept: Build = (sources, element) => {
-  const [first, second, lower, upper] = [
+/** The two tones and their third-order products. With a line, the first of three tones is a mixer's drive, at that multiple. */
+function intermodulation(sources: Sources, element: string, line: Line): Figure[] {
+  const check = sources.read({ of: 'tones', count: 2 + line.length });
+  return [
     [1, 0],
     [0, 1],
     [2, -1],
     [-1, 2],
-  ].map((line) => dbm(sources, element, line));
+  ].map((mix) => formula`${check} + ${dbm(sources, element, [...line, ...mix])}`);
+}
+
+/** Each third-order product rises by 2 dB with its near tone and 1 dB with the other. The worse of the two counts. */
+const intercept: Build = (...given) => {
+  const [first, second, lower, upper] = intermodulation(...given);
   return formula`min(2 * ${first} + ${second} - ${lower}, 2 * ${second} + ${first} - ${upper}) / 2`;
 };
 
@@ -82,7 +88,6 @@ function twoPort({ scattering }: Sources): Record<'k' | 'mu' | 'gmax', Figure> {
 
 const spectral = (takes: RfFigure['takes'], build: Build): RfFigure => ({ takes, needs: 'spectrum', build });
 const atLine = (build: Build): RfFigure => spectral('element and line', build);
-const ofTones = (build: Build): RfFigure => ({ takes: 'element', needs: 'two tones', build });
 const ofNetwork = (name: 'k' | 'mu' | 'gmax'): RfFigure => ({
   takes: 'nothing',
   needs: 'two-port',
@@ -116,17 +121,15 @@ export const RF_FIGURES: ReadonlyMap<string, RfFigure> = new Map(
     ),
     pushing: spectral('nothing', (sources) => sources.overSweep('slope', fundamental(sources))),
     pulling: spectral('nothing', (sources) => sources.overSweep('pp', fundamental(sources))),
-    im3: ofTones((sources, element) => {
-      const [lower, upper] = [
-        [2, -1],
-        [-1, 2],
-      ].map((line) => dbm(sources, element, line));
-      return formula`max(${lower} - ${dbm(sources, element, [1, 0])}, ${upper} - ${dbm(sources, element, [0, 1])})`;
+    im3: atLine((...given) => {
+      const [first, second, lower, upper] = intermodulation(...given);
+      return formula`max(${lower} - ${first}, ${upper} - ${second})`;
     }),
-    oip3: ofTones(intercept),
-    iip3: ofTones(
-      (sources, element) => formula`${intercept(sources, element, [])} - ${gain(sources, element, [1, 0])}`,
-    ),
+    oip3: atLine(intercept),
+    iip3: atLine((sources, element, line) => {
+      const offered = available(sources, element, [...line.map(() => 0), 1, 0]);
+      return formula`${intercept(sources, element, line)} - ${intermodulation(sources, element, line)[0]} + ${offered}`;
+    }),
     k: ofNetwork('k'),
     mu: ofNetwork('mu'),
     gmax: ofNetwork('gmax'),

@@ -13,6 +13,9 @@ import { GROUND_NAME, type Formula, type ModelCard, type Probe } from './netlist
 export interface Surroundings {
   readonly globalNodes: ReadonlySet<string>;
   readonly warn: Warn;
+  /** What the sweeps set, with NaN for a value that is left as written; and the names among those, such as `x1.gain`, of an instance's parameters. */
+  readonly step: Readonly<Record<string, number>>;
+  readonly instanceValues: Set<string>;
   /** In °C. */
   temperature(): number;
 }
@@ -155,7 +158,7 @@ export class Scope {
     if (positional.length > 0) throw new Fault(`${excerpt(positional[0])} is not of the form parameter=value`);
     const values = new Map<string, () => number>();
     for (const [parameter, text] of named) values.set(parameter, () => this.number(text, card.where));
-    return { name, type, where: card.where, values };
+    return { name, type, where: card.where, values, file: card.file };
   }
 }
 

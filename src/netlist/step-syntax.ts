@@ -1,8 +1,8 @@
 import { didYouMean, Fault, type Location } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { evenValues, readFrequencies, refuseUnknown, wholeNumber, type Evaluate } from './analysis-syntax.js';
-import { refuseExtra, splitArguments } from './fields.js';
-import type { Dimension, Element } from './netlist.js';
+import { refuseExtra, splitArguments, splitFields } from './fields.js';
+import type { Dimension, Element, ModelCard } from './netlist.js';
 
 const STEP_USAGE = '.step NAME from to increment, .step NAME list v1 v2 ... or .step dec|oct NAME from to POINTS';
 /** The harmonics at which a port can be tuned. */
@@ -16,11 +16,13 @@ export function splitStep(fields: readonly string[]): { name: string; spacing: s
   const [name, ...texts] = words.filter((_, k) => k !== at);
   if (!name || texts.length === 0 || (words[at] !== 'list' && texts.length !== 3))
     throw new Fault(`write ${STEP_USAGE}`);
-  return { name: name.replace(':', '.'), spacing: words[at] ?? 'lin', texts };
+  return { name: name.replaceAll(':', '.'), spacing: words[at] ?? 'lin', texts };
 }
 
 export function readStep(fields: readonly string[], number: Evaluate, where: Location): Dimension {
   const { name, spacing, texts } = splitStep(fields);
+  if (['dec', 'oct'].includes(spacing) && !(number(texts[0]) > 0 && number(texts[1]) >= number(texts[0])))
+    throw new Fault(`a ${spacing} sweep must rise from above 0`);
   const values =
     spacing === 'list'
       ? texts.map(number)
@@ -43,14 +45,16 @@ export interface Pull {
   readonly harmonic: number;
   /** The element whose power is measured, if the card names one. */
   readonly output?: string;
+  /** The line at which it is measured. */
+  readonly line: readonly number[];
 }
 
 /** `.loadpull` and `.sourcepull`. The points lie evenly on one spiral, so that each is next to the one before. */
 export function readPull(head: string, fields: readonly string[], number: Evaluate, where: Location): Pull {
-  const usage = `${head} PORT [harmonic=1] [points=200] [radius=0.9] [out=ELEMENT]`;
+  const usage = `${head} PORT [harmonic=1] [points=200] [radius=0.9] [out=ELEMENT] [line=K]`;
   const { positional, named } = splitArguments(fields);
   refuseExtra(positional.slice(1), usage);
-  refuseUnknown(named, ['harmonic', 'points', 'radius', 'out'], usage);
+  refuseUnknown(named, ['harmonic', 'points', 'radius', 'out', 'line'], usage);
   if (positional.length === 0) throw new Fault(`name the port; write ${usage}`);
   const [port] = positional;
   const setting = (name: string, usual: string): number => number(named.get(name) ?? usual);
@@ -69,8 +73,9 @@ export function readPull(head: string, fields: readonly string[], number: Evalua
       [`${port}.angle${harmonic}`]: rounded(degrees - 360 * Math.round(degrees / 360)),
     };
   };
+  const line = splitFields(named.get('line')?.replace(/^\((.*)\)$/, '$1') ?? '').map(number);
   const output = named.get('out') ?? (head === '.loadpull' ? port : undefined);
-  return { dimension: { where, count, at, isPull: true }, port, harmonic, output };
+  return { dimension: { where, count, at, isPull: true }, port, harmonic, output, line };
 }
 
 /** The element, and the value on its card, that a name such as `r1`, `v1` or `p1.dbm` stands for. */
@@ -79,17 +84,37 @@ export function findValue(elements: readonly Element[], name: string): { element
   if (whole) {
     const key = whole.source ? 'dc' : ['r', 'l', 'c', 'k'].find((value) => whole.values.has(value));
     if (key && !whole.source?.waveform) return { element: whole, key };
-    throw new Fault(`${name} has no single value to change; name one, such as ${name}.area, or use a .param`);
+    throw new Fault(`${name} has no single value to change; put a .param in the place of one, and step that`);
   }
   const dot = name.lastIndexOf('.');
   const element = elements.find((other) => other.name === name.slice(0, dot));
   return element && { element, key: name.slice(dot + 1) };
 }
 
+/** Whether a name such as `d1n914.rs` is that of a model's parameter. An element of the same name comes first. */
+export function usesModel(elements: readonly Element[], name: string): boolean {
+  const owner = name.slice(0, Math.max(0, name.lastIndexOf('.')));
+  return elements.some(({ model }) => model?.name === owner) && !elements.some((element) => element.name === owner);
+}
+
 /** The elements with some values replaced. NaN takes a value off its card. */
 export function withValues(elements: readonly Element[], values: Readonly<Record<string, number>>): Element[] {
   const changed = [...elements];
   for (const [name, value] of Object.entries(values)) {
+    const [, model, parameter] = /^(.+)\.(\w+)$/.exec(name) ?? [];
+    if (usesModel(changed, name)) {
+      const cards = new Map<ModelCard, ModelCard>();
+      changed.forEach((element, k) => {
+        const card = element.model;
+        if (card?.name !== model) return;
+        cards.set(
+          card,
+          cards.get(card) ?? { ...card, values: new Map(card.values).set(parameter, () => value), stepped: parameter },
+        );
+        changed[k] = { ...element, model: cards.get(card) };
+      });
+      continue;
+    }
     const found = findValue(changed, name);
     if (!found)
       throw new Fault(

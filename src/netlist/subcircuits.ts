@@ -54,11 +54,18 @@ function instantiate(card: Card, caller: Scope): Scope {
         `subcircuit ${name} has no parameter ${parameter}${didYouMean(parameter, block.parameters.keys())}`,
       );
   }
+  const prefix = `${caller.elementName(card.head)}.`;
+  const { step, instanceValues } = caller.surroundings;
+  for (const parameter of block.parameters.keys()) {
+    if (!(`${prefix}${parameter}` in step)) continue;
+    instanceValues.add(`${prefix}${parameter}`);
+    if (!Number.isNaN(step[`${prefix}${parameter}`])) given.set(parameter, step[`${prefix}${parameter}`]);
+  }
   const connections = new Map(block.terminals.map((terminal, k) => [terminal, caller.nodeName(nodes[k])]));
   return new Scope(block, caller.surroundings, given, {
     caller,
     definer,
-    prefix: `${caller.elementName(card.head)}.`,
+    prefix,
     connections,
     multiplier,
   });

@@ -50,7 +50,7 @@ export function samplesOf({ measure: name }: Goal, { results }: Simulation, load
       return result.analysis === analysis
         ? (result.measures[name] ?? (result.waveforms ?? result).signals[name]?.re ?? NaN)
         : [];
-    const multiplier = result.stability && attempt(() => read({ of: 'multiplier' }, result, 0));
+    const multiplier = result.stability && attempt(() => read({ of: 'multiplier' }, result, 0, { frequencies: [] }));
     // On a logarithmic scale, a violent instability does not drown the other goals.
     return multiplier === undefined ? [] : Math.log(Math.max(0.1, multiplier instanceof NoValue ? 0.1 : multiplier));
   });

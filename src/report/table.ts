@@ -1,5 +1,5 @@
 import type { Axis, Result, Signal, Simulation } from '../results.js';
-import { engineering, wattsToDbm } from '../units.js';
+import { engineering, percent, wattsToDbm } from '../units.js';
 import { columns, degrees, figure, fixed, plain, ROUNDING } from './columns.js';
 import { largestContributions, periodicSummary } from './periodic-summary.js';
 import { loadOn, signalsToShow } from './selection.js';
@@ -84,9 +84,16 @@ function formatResult(result: Result, hidden: readonly string[] = []): Section {
   const measures = Object.entries(result.measures).flatMap(([name, value]) =>
     hidden.includes(name) ? [] : [[name, figure(value)]],
   );
+  const fits = Object.entries(result.fits ?? {})
+    .slice(0, MOST_ROWS)
+    .map(([name, { poles, delay, error, passive }]) => [
+      name,
+      `fitted by ${poles} poles${delay > 0 ? ` behind ${engineering(delay, 's', 3)}` : ''}, ${passive ? 'passive' : 'with gain'}, within ${percent(Math.max(error, 1e-6))}`,
+    ]);
   const text = [
     `${analysisTitle(result)} (${facts.filter(Boolean).join(', ')})`,
     ...body.text,
+    ...(fits.length > 0 ? ['', ...columns(fits, 'll')] : []),
     ...(measures.length > 0 ? ['', ...columns(measures, 'l')] : []),
   ];
   return { ...body, text };

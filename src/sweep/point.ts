@@ -5,6 +5,7 @@ import type { Track } from '../analyses/track.js';
 import { printedIn } from '../circuit/outputs.js';
 import { ConvergenceError, InputError, located, type Warn } from '../errors.js';
 import { measureResult, type Pending } from '../measure/measure.js';
+import { tonesIn } from '../measure/tones.js';
 import type { Result } from '../results.js';
 
 /** A result, with what is needed to fit it into its sweep. */
@@ -22,6 +23,8 @@ export interface PointSettings {
   readonly step: Record<string, number>;
   /** In a sweep, each card has a track. Then a card that fails is marked, and its warnings stay with its result. */
   readonly tracks?: readonly (Track | undefined)[];
+  /** The source that a conversion gain is taken against. By default it is the weakest. */
+  readonly signal?: string;
 }
 
 export function failedResult(analysis: string, step: Record<string, number>, error: Error): Result {
@@ -35,7 +38,7 @@ export function isOwnError(error: unknown): error is InputError | ConvergenceErr
 /** Runs the analyses of one circuit, or with `tracks` those that have one, and measures them. All are checked before the first begins. */
 export async function runPoint(
   context: AnalysisContext,
-  { step, tracks }: PointSettings,
+  { step, tracks, signal }: PointSettings,
   drive: Driver,
 ): Promise<CardResult[]> {
   const { analyses, measures } = context.circuit.netlist;
@@ -69,10 +72,11 @@ export async function runPoint(
     }
   }
   const results = found.map(({ result }) => result);
+  const tones = measures.length > 0 ? tonesIn(context.circuit, signal) : { frequencies: [] };
   return found.map(({ card, result }) => {
     const complain = ({ where, name }: (typeof measures)[number], reason: string): void =>
       warnAbout(card)(where, `measure ${name} has no value: ${reason}`);
-    const pending = result.error ? {} : measureResult(result, results, measures, complain);
+    const pending = result.error ? {} : measureResult(result, results, measures, tones, complain);
     if (warnings[card].size > 0) result.warnings = [...warnings[card]];
     return { card, result, pending };
   });

@@ -1,10 +1,13 @@
 import { describeStep } from '../analyses/repeated-warnings.js';
 import { Track } from '../analyses/track.js';
+import type { Circuit } from '../circuit/circuit.js';
 import { drive } from '../driver.js';
 import { InputError, located } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Loaded } from '../load.js';
+import { weakestSource } from '../measure/tones.js';
 import type { Result, SimulateOptions } from '../results.js';
+import { approach } from './approach.js';
 import { layoutOf, stepAt, type Layout } from './layout.js';
 import { failedResult, isOwnError, runPoint, type CardResult, type Driver } from './point.js';
 
@@ -16,9 +19,6 @@ export interface PointOutcome {
   readonly detours: readonly { readonly index: number; readonly card: number; readonly result: Result }[];
 }
 
-/** A run that starts in the middle of a row first comes up to it by this many points, to be on the same branch. */
-const LEAD_IN = 4;
-
 /** Solves points of a sweep. Each starts from the one before, or at the start of a row from the start of the last. */
 export class SweepRunner {
   readonly layout: Layout;
@@ -26,6 +26,7 @@ export class SweepRunner {
   tracks: Track[];
   private rowStart?: Track[];
   private next = 0;
+  private weakest?: string;
 
   constructor(
     private readonly loaded: Loaded,
@@ -41,11 +42,8 @@ export class SweepRunner {
   async solve(index: number): Promise<PointOutcome> {
     const { rowLength } = this.layout;
     const position = index % rowLength;
-    if (index !== this.next) {
-      this.tracks = this.tracks.map(() => new Track());
-      const stride = Math.ceil(position / LEAD_IN);
-      for (let at = 0; at < position; at += stride) await this.run(index - position + at, this.tracks, index);
-    } else if (position === 0 && this.rowStart) this.tracks = this.rowStart;
+    if (index !== this.next) await this.comeUpTo(index);
+    else if (position === 0 && this.rowStart) this.tracks = this.rowStart;
     const { tracks } = this;
     const results = await this.run(index, tracks, index);
     this.next = index + 1;
@@ -70,6 +68,39 @@ export class SweepRunner {
       track.journey = undefined;
     }
     return { index, results, detours };
+  }
+
+  /** For a run that starts in the middle of a sweep: goes along the starts of the rows before, and then along its own. */
+  private async comeUpTo(index: number): Promise<void> {
+    const { sweeps } = this.loaded.context.circuit.netlist;
+    const { rowLength } = this.layout;
+    const start = index - (index % rowLength);
+    this.tracks = this.tracks.map(() => new Track());
+    for (const at of [...approach(sweeps, 0, rowLength, start), ...approach(sweeps, start, 1, index)]) {
+      await this.run(at, this.tracks, index);
+      if (at % rowLength === 0) this.rowStart = this.tracks.map((track) => track.branch());
+      if (at < start) this.tracks = this.rowStart ?? this.tracks;
+    }
+  }
+
+  /** The source that is weakest at either end of the sweep. It stays the signal, even where it is swept past a mixer's drive. */
+  private signal(): string | undefined {
+    const { loaded, fixed, layout } = this;
+    const {
+      netlist: { sweeps, measures },
+      sources,
+    } = loaded.context.circuit;
+    if (sweeps.length === 0 || measures.length === 0 || sources.filter(({ stimulus }) => stimulus.waveform).length < 2)
+      return undefined;
+    const circuitAt = (index: number): Circuit[] => {
+      try {
+        return [loaded.contextAt({ ...fixed, ...stepAt(sweeps, index) }, () => undefined).circuit];
+      } catch (error) {
+        if (isOwnError(error)) return [];
+        throw error;
+      }
+    };
+    return (this.weakest ??= weakestSource(...circuitAt(0), ...circuitAt(layout.count - 1)));
   }
 
   /** The results of a point with these tracks. `shown` is the point that the progress names. */
@@ -98,7 +129,7 @@ export class SweepRunner {
         this.options,
       );
     try {
-      return await runPoint(loaded.contextAt({ ...fixed, ...step }), { step, tracks }, driver);
+      return await runPoint(loaded.contextAt({ ...fixed, ...step }), { step, tracks, signal: this.signal() }, driver);
     } catch (error) {
       // What is wrong at the first point is nearly always wrong at all of them.
       if (!isOwnError(error) || (index === 0 && isOnPath)) throw error;

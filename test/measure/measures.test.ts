@@ -90,6 +90,45 @@ it("an oscillator's pushing and pulling follow its tank", async () => {
   expectClose(pull, hertz(1) - hertz(3), 1e-3);
 });
 
+describe('a multiplying mixer', () => {
+  const mixer = (signal) => `P1 lo 0 port=1 dbm=0 freq=1g\nR1 lo 0 50\nP2 rf 0 port=2 ${signal}\nR2 rf 0 50
+B1 out 0 V=v(lo)*(v(rf) - 0.1*v(rf)^3)\nP3 out 0 port=3\n.hb\n`;
+  const gain = 20 * Math.log10(Math.sqrt(0.1) / 2);
+
+  it.each(['1.013g', '1.1g'])('keeps its gain against a signal at %s that is swept past its drive', async (hertz) => {
+    const { i } = await measuresOf(
+      `${mixer(`dbm={rf} freq=${hertz}`)}.step rf -30 14 2\n.measure hb i ip1db(p3, -1, 1)`,
+    );
+    expectClose(i, dbm(Math.sqrt((1 - 10 ** -0.05) / 0.075)), 0, 0.01);
+  });
+
+  it('has its IP3 about the difference frequency, and asks which is meant', async () => {
+    const figures = cards('hb', { i: 'iip3(p3, -1)', g: 'gain(p3, -1, 1, 0)', none: 'iip3(p3)' });
+    const found = await measuresOf(`${mixer('dbm=-40 freq=1.013g dbm2=-40 freq2=1.0141g')}${figures}`);
+    expect(found).toEqual(near({ i: dbm(Math.sqrt(4 / 0.3)), g: gain }, 3));
+  });
+});
+
+it('two tones on a common fundamental are still measured at the first of them', async () => {
+  const found = await measuresOf(
+    `${amplifier('dbm=-60 freq=1g dbm2=-60 freq2=1.1g')}.hb\n${cards('hb', { g: 'gain(p2)', o: 'oip3(p2)' })}`,
+  );
+  expect(found).toEqual(near({ g: 20, o: dbm(A1 * Math.sqrt((4 * A1) / (-3 * A3))) }, 3));
+});
+
+it('follows a phase through 180°, and a dec axis in its logarithm', async () => {
+  const line = 'P1 a 0 port=1\nT1 a 0 b 0 z0=50 td=1n\nP2 b 0 port=2\n.sp lin 12 0.1g 2.85g\n';
+  const asked = {
+    p: 'at(phase(s(2,1)), 0.55g)',
+    d: '-1e9 * slope(phase(s(2,1))) / 360',
+    w: 'when(phase(s(2,1)), 0) / 1g',
+  };
+  expect(await measuresOf(line + cards('sp', asked))).toEqual(near({ p: 162, d: 1, w: 1 }, 6));
+  const integrator = 'V1 a 0 ac 2\nG1 0 b a 0 1\nC1 b 0 {0.5 / pi}\nR1 b 0 1g\n.ac dec 1 0.1 100\n';
+  const found = await measuresOf(integrator + cards('ac', { g: 'at(db(v(b) / v(a)), 5)', f: 'when vdb(b)=0' }));
+  expect(found).toEqual(near({ g: -20 * Math.log10(5), f: 2 }, 6));
+});
+
 describe('from .sp', () => {
   const figures = cards('sp', { kk: 'min(k())', m: 'min(mu())', g: 'at(gmax(), 1g)' });
   const twoPort = (cardsOf) => `P1 a 0 port=1\nP2 b 0 port=2\n${cardsOf}\n.sp lin 2 1g 2g\n${figures}`;

@@ -26,6 +26,14 @@ it("a linear load's best source is its conjugate, which keeps its available powe
   expectConjugateMatch(measures, 7);
 });
 
+it("a doubler's second harmonic is pulled at that line", async () => {
+  const source = 'V1 s 0 sin(0 2 0.5g)\nB1 a 0 V=2*v(s)^2';
+  const [{ measures }] = await run(
+    `${source}\n${SERIES}\nP1 b 0 port=1\n.hb\n.loadpull p1 harmonic=2 line=2 points=400`,
+  );
+  expectClose(measures.pout_max, 20, 0, 0.02);
+});
+
 it('a port presents its own reflection to each harmonic', async () => {
   const sources = [1, 2, 3, 6].map((k) => `I${k} 0 a sin(0 1m ${k}g 0 0 90)`).join('\n');
   const [{ signals }] = await run(

@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { simulate } from '../../src/index.js';
+import { load } from '../../src/load.js';
+import { SweepRunner } from '../../src/sweep/runner.js';
 import { expectClose, magnitude, run } from '../support.js';
 
 const DIVIDER = '.param top=1k\nV1 in 0 1\nR1 in out {top}\nR2 out 0 1k\n.op\n';
@@ -16,6 +18,14 @@ describe('.step', () => {
   ])('%s', async (sweep, expected) => {
     const found = outputs(await run(`${DIVIDER}.step ${sweep}`));
     expect(found).toEqual(expected.map((value) => expect.closeTo(value, 9)));
+  });
+
+  it("steps a model's parameter and an instance's, but not a local one by its bare name", async () => {
+    const diode = await run('I1 0 out 1m\nD1 out 0 dd\n.model dd D\n.op\n.step dd:rs list 0 100');
+    expectClose(outputs(diode)[1] - outputs(diode)[0], 0.1, 1e-6);
+    const load = '.subckt load a ohms=1\nR1 a 0 {ohms}\n.ends\nI1 0 out 1\nX1 out load\n.op\n';
+    expect(outputs(await run(`${load}.step x1.ohms list 2 4`))).toEqual([2, 4]);
+    await expect(run(`${load}.step ohms list 2 4`)).rejects.toThrow(/ohms is not a .param/);
   });
 
   it('nests with the first card innermost, and keeps each analysis together', async () => {
@@ -65,9 +75,12 @@ describe('.step', () => {
 
 describe('a resonator whose capacitance rises with its swing', () => {
   const [current, ohms, farads, henries, cubic] = [4e-3, 1e3, 2.533e-12, 10e-9, 0.05];
-  const duffing = (sweep, settings = 'harmonics=1 stability=off') =>
-    simulate(`t\nI1 0 a sin(0 ${current} {f})\nR1 a 0 ${ohms}\nL1 a 0 ${henries}
-C1 a 0 Q={${farads}*(v(a)+${cubic}*v(a)^3)}\n.hb ${settings}\n.step f ${sweep}`);
+  const netlist = (
+    sweep,
+    settings = 'harmonics=1 stability=off',
+  ) => `t\nI1 0 a sin(0 ${current} {f})\nR1 a 0 ${ohms}\nL1 a 0 ${henries}
+C1 a 0 Q={${farads}*(v(a)+${cubic}*v(a)^3)}\n.hb ${settings}\n.step f ${sweep}`;
+  const duffing = (sweep, settings?) => simulate(netlist(sweep, settings));
   /** With one harmonic, the describing function is exact: the current that an amplitude needs. */
   const needed = (f, volts) =>
     volts *
@@ -86,12 +99,18 @@ C1 a 0 Q={${farads}*(v(a)+${cubic}*v(a)^3)}\n.hb ${settings}\n.step f ${sweep}`)
     }
     const [up, back] = results.flatMap(({ folds = [] }) => folds.map(({ f }) => f));
     expect([0.998 * back, 1.002 * back, 0.998 * up, 1.002 * up].map(rootCount)).toEqual([1, 3, 3, 1]);
-    expect(warnings).toContainEqual(expect.stringMatching(/jumps at f = 89\d.*until f = 8\d\d/));
+    expect(warnings).toContainEqual(expect.stringMatching(/jumps at f = 89\d.*until f = 7\d\d/));
   });
 
   it('has an unstable branch between two stable ones', async () => {
     const { alternatives, ...main } = (await duffing('0.8g 0.95g 50meg', '')).results[1];
     expect([main, ...alternatives].map(({ stability }) => stability.verdict)).toEqual(['stable', 'unstable', 'stable']);
+  });
+
+  it('is on the same branch when a run begins in the middle of a sweep that has turned back', async () => {
+    const loaded = await load(netlist('list 0.7g 0.75g 0.8g 0.85g 0.95g 0.88g 0.87g 0.86g 0.85g'), {});
+    const { results } = await new SweepRunner(loaded, {}).solve(8);
+    expect(amplitude(results[0].result)).toBeGreaterThan(3);
   });
 
   it('stays on the upper branch when it is swept down', async () => {

@@ -16,6 +16,8 @@ it('exports only the documented names', () => {
   expect(Object.keys(touchstone).sort()).toEqual([
     'TouchstoneError',
     'convertNetwork',
+    'inspectNetwork',
+    'readTouchstone',
     'renormalize',
     'writeTouchstone',
   ]);
@@ -27,7 +29,7 @@ describe.each<[string, (network: Network) => unknown]>([
   ['writeTouchstone', (network) => writeTouchstone(network)],
 ])('%s', (_, use) => {
   it.each<[string, object, string]>([
-    ['an unknown parameter', { parameter: 'T' }, 'one of S, Y, Z, ABCD, not "T"'],
+    ['an unknown parameter', { parameter: 'T' }, 'one of S, Y, Z, G, H, ABCD, not "T"'],
     ['a one-port ABCD', networkOf('ABCD', [1]), 'only for two-ports'],
     ['no ports', { references: [] }, 'one resistance per port'],
     ['a zero reference', { references: [50, 0] }, 'port 2 must be positive'],
@@ -66,7 +68,7 @@ it.each<[number | number[], string]>([
 
 it.each<[unknown, string]>([
   [null, 'options must be an object'],
-  [{ version: '2' }, 'version must be one of 1, 2, not "2"'],
+  [{ version: '2' }, 'version must be one of 1, 1.1, 2, 2.1, not "2"'],
   [{ parameter: 'ABCD' }, 'parameter must be one of S, Y, Z,'],
   [{ format: 'ri' }, 'format must be'],
   [{ frequencyUnit: 'THz' }, 'frequencyUnit must be'],

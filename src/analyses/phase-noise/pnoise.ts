@@ -43,6 +43,11 @@ export function phaseNoise(card: Located<PhaseNoiseCard>, context: AnalysisConte
   const signal = `v(${nodes.join()})`;
   checkResultSize(offsets.length, circuit.noises.length + 1);
   refuseTuners(circuit);
+  if (circuit.fits.length > 0)
+    context.warn(
+      where,
+      `.pnoise: the noise of ${circuit.fits.map(({ name }) => name).join(', ')} is left out; model a resonator's loss with a resistor`,
+    );
   if (tonesOf(periodic, context)) throw new Fault('it needs a periodic solution, and several tones have no period');
   const solving = periodicSolver(periodic, { ...context, track: undefined });
 

@@ -3,6 +3,7 @@ import { Poles, type Pole } from '../../../numeric/poles.js';
 import type { Task } from '../../../numeric/task.js';
 import { dot, floorIndex } from '../../../numeric/vector.js';
 import type { Circuit } from '../../circuit/circuit.js';
+import { LIMITS } from '../../limits.js';
 import type { Stability } from '../../results.js';
 import type { Orbit } from '../orbit.js';
 import { STAGES, stepForGrowth, WEIGHTS } from '../shooting/radau.js';
@@ -26,6 +27,17 @@ const [FEWEST_ITERATIONS, MOST_ITERATIONS] = [12, 160];
 const LONGEST_HISTORY = 5e5;
 
 const UNKNOWN: Stability = { verdict: 'unknown', multipliers: [] };
+
+/** A fit with more error than this says nothing about the circuit itself. */
+const USELESS_FIT = 0.1;
+
+/** As `stabilityOf`, for a driven circuit in either form. Its time form may take a fit, so it is built only if it will serve. */
+export function* stabilityOfDriven(circuit: Circuit, inTime: () => Circuit, orbit: Orbit): Task<Stability> {
+  if (circuit.runsInTime || (isLinear(circuit.equations) && !circuit.mayAmplify))
+    return yield* stabilityOf(circuit, orbit, false);
+  if (circuit.bands.some(({ waves }) => waves.length > LIMITS.fittedPorts)) return UNKNOWN;
+  return inTime().fits.some(({ error }) => error > USELESS_FIT) ? UNKNOWN : yield* stabilityOf(inTime(), orbit, false);
+}
 
 /** Whether a small disturbance of a periodic solution dies away. The circuit must be in its time form. */
 export function* stabilityOf(circuit: Circuit, orbit: Orbit, isFree: boolean): Task<Stability> {

@@ -7,6 +7,7 @@ import { LIMITS } from '../../limits.js';
 import type { Located, PeriodicCard } from '../../netlist/netlist.js';
 import { engineering, percent } from '../../units.js';
 import type { Analysis, AnalysisContext, Findings } from '../analysis.js';
+import { warnOfSpectra } from '../band-warnings.js';
 import { harmonicsHolding, powerAbove } from '../drive-bandwidth.js';
 import { restOf } from '../harmonic-balance.js';
 import { meansOf, watchOf } from '../periodic-drive.js';
@@ -87,6 +88,7 @@ export function multiTone(card: Located<PeriodicCard>, tones: readonly number[],
     const { grid, cycle, truncation: error } = outcome;
     if (track) track.grid = outcome.track.grid;
     track?.keep(drive.problemOn(grid), cycle, outcome.track.cycle);
+    warnOfSpectra(circuit, grid.frequencies, cycle, warn);
     const doubt = doubtAbout(outcome, drive, tolerance);
     if (doubt)
       warn(

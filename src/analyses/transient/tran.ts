@@ -7,6 +7,7 @@ import { LIMITS } from '../../limits.js';
 import type { Located, TransientCard } from '../../netlist/netlist.js';
 import { engineering } from '../../units.js';
 import { checkResultSize, Recorder, type Analysis, type AnalysisContext } from '../analysis.js';
+import { fitsOf, WaveMeter } from '../band-warnings.js';
 import { BiasPoint, requireDcSolution } from '../bias-point.js';
 import { givenState, nudged } from './from-rest.js';
 import { Integrator, type StartingState } from './integrator.js';
@@ -46,6 +47,7 @@ export function transient(card: Located<TransientCard>, { inTime, warn }: Analys
     // Initial conditions need not fit together. Two tiny steps let the rest of the circuit take them up.
     while (useInitialConditions && integrator.steps < 2) integrator.advance(stop);
     const recorder = new Recorder(outputs);
+    const meter = new WaveMeter(circuit, integrator.x);
     const times: number[] = [];
     const record = (time: number): void => {
       times.push(time);
@@ -54,6 +56,7 @@ export function transient(card: Located<TransientCard>, { inTime, warn }: Analys
     if (integrator.time >= start) record(start);
     for (let pacedFrom = 0; integrator.time < stop;) {
       integrator.advance(integrator.time < start ? start : stop);
+      meter.record(integrator.time, integrator.x);
       if (integrator.time >= start) record(integrator.time);
       if (integrator.steps % 256 > 0) continue;
       atLine(where, '.tran', () => checkResultSize(times.length, outputs.length + 1));
@@ -63,8 +66,9 @@ export function transient(card: Located<TransientCard>, { inTime, warn }: Analys
       }
       yield { stage: 'stepping in time', fraction: integrator.time / stop };
     }
+    meter.report(warn);
     const info = { steps: integrator.steps, iterations: integrator.iterations };
-    return [{ axis: { name: 'time', unit: 's', values: times }, signals: recorder.signals, info }];
+    return [{ axis: { name: 'time', unit: 's', values: times }, signals: recorder.signals, ...fitsOf(circuit), info }];
   })();
 }
 

@@ -1,0 +1,141 @@
+import { Complex } from 'complex.js';
+import type { ComplexMatrix } from '../../../touchstone/index.js';
+import { Fault } from '../../errors.js';
+import { engineering } from '../../units.js';
+import { defineDevice, expr } from '../device.js';
+import { fitRational, type Fit } from '../network/fit.js';
+import { Interpolation } from '../network/interpolation.js';
+import { realize, summaryOf } from '../network/realization.js';
+import { filtersOf, terminate, TRANSMISSION } from '../waves.js';
+import { dcOhmsPerMetre, HIGHEST_PRODUCT, openEnd, quasiStatic, waveAt, type Strip } from './physics.js';
+
+export const microstrip = defineDevice({
+  type: 'msub',
+  modelled: true,
+  passive: true,
+  about: 'Microstrip line, or open or shorted stub, with dispersion and loss',
+  syntax: 'Tname a b substrate w=W l=L, or Tname a substrate w=W l=L open|short',
+  terminals: ['a', 'b'],
+  parameters: {
+    er: { unit: '', atLeast: 1, atMost: 128, aliases: ['epsr'], about: 'relative permittivity' },
+    h: { unit: 'm', above: 0, about: 'height of the substrate' },
+    t: { unit: 'm', default: 0, atLeast: 0, about: 'thickness of the strip' },
+    tand: { unit: '', default: 0, atLeast: 0, atMost: 0.1, about: 'loss tangent' },
+    freq: { unit: 'Hz', default: 1e9, atLeast: 1e4, atMost: 2e11, about: 'frequency at which er and tand hold' },
+    rho: { unit: 'Ω·m', default: 1.72e-8, atLeast: 0, about: 'resistivity of the metal' },
+    rough: { unit: 'm', default: 0, atLeast: 0, about: 'its rms roughness' },
+    w: { unit: 'm', optional: true, above: 0, instance: true, about: 'width' },
+    l: { unit: 'm', optional: true, atLeast: 0, instance: true, about: 'length' },
+    open: {
+      unit: '',
+      default: 0,
+      atLeast: 0,
+      atMost: 1,
+      instance: true,
+      about: 'an open stub; the word alone means 1',
+    },
+  },
+  build({ a, b }, p, circuit) {
+    const { w, l, h } = p;
+    if (w === undefined || l === undefined) throw new Fault(`${w === undefined ? 'w' : 'l'}= is missing`);
+    if (w < 0.01 * h || w > 100 * h)
+      throw new Fault(
+        `the width is ${Number((w / h).toPrecision(3))} times the height, but the model holds from 0.01 to 100. Lengths are in metres: write 1.5m for 1.5 mm`,
+      );
+    if (l > 1e5 * h || p.t > h)
+      throw new Fault(
+        `${p.t > h ? 'the strip is thicker than its substrate' : 'the length is over 100,000 times the height'}. Lengths are in metres`,
+      );
+    const strip = { ...p, w };
+    const length = l + p.open * openEnd(strip);
+    const z0 = quasiStatic(strip, p.er).ohms;
+    // In the waves, the resistance at DC would come with a leak to ground. So it stands at the ends.
+    const ends = [a, p.open ? circuit.node('open end') : b].map((node, k) => ({
+      plus: circuit.behindResistor(node, (dcOhmsPerMetre(strip) * l) / 2, `end ${k + 1}`),
+      minus: circuit.ground,
+      wave: circuit.state(`the wave into end ${k + 1}`, 1),
+      leaving: circuit.state(`the wave out of end ${k + 1}`, 1),
+    }));
+    for (const end of ends) {
+      terminate(end, circuit.value(end.leaving), z0, circuit);
+      circuit.equation(end.leaving, circuit.value(end.leaving));
+    }
+    circuit.shortAtDc(ends[0].plus, ends[1].plus);
+    const waves = ends.map(({ wave }) => wave);
+    const high = HIGHEST_PRODUCT / h;
+    circuit.trusted({
+      waves,
+      low: 0,
+      high,
+      above: `the microstrip model holds up to ${engineering(high, 'Hz', 3)} on this substrate, and keeps its last dispersion above that`,
+    });
+    const ways = [ends, ends.toReversed()];
+    circuit.distributed({
+      inFrequency() {
+        for (const [near, far] of ways) {
+          const [back, through] = filtersOf((hertz) => scattering(strip, length, z0, hertz));
+          const delay = (waveAt(strip, p.freq).propagation.im * length) / (2 * Math.PI * p.freq);
+          circuit.equation(
+            near.leaving,
+            expr`-${circuit.filtered(near.wave, back, 0)} - ${circuit.filtered(far.wave, through, delay)}`,
+          );
+        }
+      },
+      inTime() {
+        const { fit, error, good } = fittedPassage(strip, length, z0);
+        for (const [near, far] of ways) realize(fit, [far.wave], [near.leaving], [TRANSMISSION], circuit);
+        circuit.fitted({ ...summaryOf(fit), error, passive: true });
+        if (good < high)
+          circuit.trusted({
+            waves,
+            low: 0,
+            high: good,
+            above: `in the time domain, this microstrip is over ${100 * FAIR} % off above ${engineering(good, 'Hz', 2)}, since its impedance is kept constant`,
+          });
+      },
+    });
+  },
+});
+
+/** S11 and S21 against z0. */
+function scattering(strip: Strip, length: number, z0: number, hertz: number): ComplexMatrix {
+  const { ohms, propagation } = waveAt(strip, hertz);
+  const step = (ohms - z0) / (ohms + z0);
+  const pass = propagation.mul(-length).exp().mul(TRANSMISSION);
+  const echoes = Complex.ONE.sub(pass.mul(pass).mul(step * step)).inverse();
+  const entries = [Complex.ONE.sub(pass.mul(pass)).mul(step), pass.mul(1 - step * step)].map((entry) =>
+    entry.mul(echoes),
+  );
+  return { re: entries.map(({ re }) => re), im: entries.map(({ im }) => im) };
+}
+
+const FAIR = 0.03;
+const MOST_KEPT = 200;
+const passages = new Map<string, { fit: Fit; error: number; good: number }>();
+
+/** A fit of what passes along the line. It is within FAIR of the whole line up to `good`, and `error` is the most below that. */
+function fittedPassage(strip: Strip, length: number, z0: number): { fit: Fit; error: number; good: number } {
+  const key = JSON.stringify([strip, length]);
+  const kept = passages.get(key);
+  if (kept) return kept;
+  const high = HIGHEST_PRODUCT / strip.h;
+  const frequencies = [
+    0,
+    ...Array.from({ length: 40 }, (_, k) => high * 10 ** (k / 10 - 6)),
+    ...Array.from({ length: 100 }, (_, k) => (high * (k + 1)) / 100),
+  ];
+  const waves = frequencies.map((hertz) => waveAt(strip, hertz).propagation.mul(-length));
+  const matrices = waves.map((wave) => wave.exp()).map(({ re, im }) => ({ re: [re], im: [im] }));
+  const fastest = Math.min(...waves.slice(1).map(({ im }, k) => -im / (2 * Math.PI * frequencies[k + 1])));
+  const table = new Interpolation({ parameter: 'S', frequencies, references: [z0], matrices });
+  const fit = fitRational(table, [[fastest > 1 / high ? fastest - 0.5 / high : 0]]);
+  const errors = frequencies.map((hertz, k) => {
+    const { re, im } = scattering(strip, length, z0, hertz);
+    return Math.max(Math.hypot(re[0], im[0]), fit.errors[k]);
+  });
+  const count = errors.findIndex((error) => error > FAIR) >>> 0;
+  const found = { fit, error: Math.max(...errors.slice(0, count)), good: frequencies[count - 1] ?? high };
+  if (passages.size >= MOST_KEPT) passages.clear();
+  passages.set(key, found);
+  return found;
+}

@@ -1,0 +1,80 @@
+import type { ComplexMatrix, Network } from '../../../touchstone/index.js';
+import { Fault } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import { engineering } from '../../units.js';
+import { defineDevice, expr } from '../device.js';
+import { filtersOf, terminate, TRANSMISSION } from '../waves.js';
+import { fitRational, type Fit } from './fit.js';
+import { Interpolation } from './interpolation.js';
+import { realize, summaryOf } from './realization.js';
+
+/** A sweep builds its circuit again at every point, from the same data. */
+const known = new WeakMap<Network, { readonly table: Interpolation; fit?: Fit }>();
+
+function prepared(network: Network): { readonly table: Interpolation; fit?: Fit } {
+  const entry = known.get(network) ?? { table: new Interpolation(network) };
+  known.set(network, entry);
+  return entry;
+}
+
+export const touchstoneBlock = defineDevice({
+  type: 'touchstone',
+  passive: ({ data }) => data !== undefined && prepared(data.network).table.isPassive,
+  about: 'Linear network from a Touchstone file',
+  syntax: 'Sname n1 n2 ... [ref] file=amp.s2p',
+  terminals: [],
+  parameters: {},
+  build(terminals, _, circuit, { data }) {
+    if (!data) throw new Fault('file= is missing');
+    const { references } = data.network;
+    const own = prepared(data.network);
+    const { table } = own;
+    const nodes = Object.values<number>(terminals);
+    const leaving = references.map((_, k) => circuit.state(`the wave out of port ${k + 1}`, 1));
+    const entering = references.map((ohms, k) => {
+      const end = {
+        plus: nodes[2 * k],
+        minus: nodes[2 * k + 1],
+        wave: circuit.state(`the wave into port ${k + 1}`, 1),
+      };
+      terminate(end, circuit.value(leaving[k]), ohms, circuit);
+      circuit.equation(leaving[k], circuit.value(leaving[k]));
+      return end.wave;
+    });
+    // The unknowns are waves of voltage, and S is a ratio of waves of power.
+    const gains = references.flatMap((to) => references.map((from) => TRANSMISSION * Math.sqrt(to / from)));
+    const [low, high] = [table.low, table.high].map((hertz) => engineering(hertz, 'Hz'));
+    circuit.trusted({
+      waves: entering,
+      low: table.low,
+      high: table.high,
+      atDc: `${data.path} has no data below ${low}, so ${table.leadsToDc ? `its DC is extrapolated${describe(table.matrices[0])}` : 'its ports are taken to be open at DC'}. A row at 0 Hz would settle it`,
+      below: `${data.path} has no data below ${low}, so its response there is interpolated down to DC`,
+      above: `${data.path} has no data above ${high}, so its last values are held there`,
+    });
+    circuit.distributed({
+      inFrequency() {
+        filtersOf((hertz) => table.at(hertz)).forEach((filter, entry) => {
+          const [row, column] = [Math.floor(entry / table.size), entry % table.size];
+          circuit.equation(leaving[row], expr`${-gains[entry]} * ${circuit.filtered(entering[column], filter, 0)}`);
+        });
+      },
+      inTime() {
+        if (table.size > LIMITS.fittedPorts)
+          throw new Fault(`a block in the time domain can have ${LIMITS.fittedPorts} ports, not ${table.size}`);
+        const fit = (own.fit ??= fitRational(table));
+        realize(fit, entering, leaving, gains, circuit);
+        circuit.fitted({
+          ...summaryOf(fit),
+          error: fit.errors.reduce((a, b) => Math.max(a, b)),
+          passive: table.isPassive,
+        });
+      },
+    });
+  },
+});
+
+function describe({ re }: ComplexMatrix): string {
+  const names = re.length === 1 ? ['S11'] : re.length === 4 ? ['S11', 'S12', 'S21', 'S22'] : [];
+  return names.map((name, k) => `${k === 0 ? ':' : ','} ${name} = ${Number(re[k].toFixed(4)) + 0}`).join('');
+}
