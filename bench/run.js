@@ -5,8 +5,10 @@ import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { simulate } from '../dist/src/index.js';
+import { readTouchstone } from '../dist/touchstone/index.js';
 import { columns } from '../dist/src/report/columns.js';
 import { oscillatorSeconds } from './oscillators.js';
+import { largeTouchstone } from './touchstone.js';
 import { SWEEPS } from './sweeps.js';
 
 /** v(out) at DC and harmonics 1 to 3 from settled transients, and Xyce 7.4's harmonic balance in U, which is quoted. */
@@ -77,6 +79,10 @@ for (const [name, netlist] of chosen.length === 0 || chosen.includes('sweeps') ?
   const isWhole = (await simulate(netlist)).results.every(({ error }) => !error);
   if (!isWhole) process.exitCode = 1;
   console.log(`MESFET amplifier, ${name}: ${isWhole ? inU(await medianTime(() => simulate(netlist))) : 'FAILED'}`);
+}
+for (const megabytes of chosen.length === 0 || chosen.includes('touchstone') ? [5, 50] : []) {
+  const file = largeTouchstone(megabytes);
+  console.log(`Reading a Touchstone two-port of ${megabytes} MB: ${inU(await medianTime(() => readTouchstone(file)))}`);
 }
 if (chosen.length === 0 || chosen.includes('oscillators')) {
   const times = oscillatorSeconds().map((seconds) => `${inU(seconds)} (${seconds.toFixed(1)} s)`);

@@ -8,7 +8,8 @@ import { print, UsageError } from './terminal.js';
 const CIRCUITS = new URL('../../circuits/', import.meta.url);
 
 export async function examples(given?: string): Promise<void> {
-  const names = readdirSync(CIRCUITS).flatMap((file) => (file.endsWith('.cir') ? [file.slice(0, -4)] : []));
+  const files = readdirSync(CIRCUITS);
+  const names = files.flatMap((file) => (file.endsWith('.cir') ? [file.slice(0, -4)] : []));
   const text = (name: string): string => readFileSync(new URL(`${name}.cir`, CIRCUITS), 'utf8');
   if (given === undefined) {
     const rows = names.sort().map((name) => [name, text(name).split('\n', 1)[0]]);
@@ -16,6 +17,7 @@ export async function examples(given?: string): Promise<void> {
       `${columns(rows, 'll').join('\n')}\n\nTo try one: overtone examples NAME > NAME.cir && overtone run NAME.cir\n`,
     );
   }
+  if (files.includes(given)) return print(readFileSync(new URL(given, CIRCUITS), 'utf8'));
   const name = given.toLowerCase().replace(/\.cir$/, '');
   if (!names.includes(name))
     throw new UsageError(`there is no example ${given}${didYouMean(name, names) || '; overtone examples lists them'}`);

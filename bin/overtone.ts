@@ -47,7 +47,7 @@ const program = new Command('overtone')
     'Large-signal RF circuit simulator: harmonic balance, shooting, transient and S-parameters from a SPICE netlist.',
   )
   .version(version)
-.enablePositionalOptions()
+  .enablePositionalOptions()
   .exitOverride()
   .configureOutput({
     outputError: (text) =>
@@ -127,14 +127,26 @@ touchstone
   .description('write it again; what no option names stays as it is')
   .argument('<IN>', 'the file, or - for standard input')
   .argument('<OUT>', 'the new file, or - for standard output')
-  .addOption(choiceOption('--version <N>', 'default: 2 for .ts or where 1 will not do, else 1', ['1', '1.0', '1.1', '2', '2.0', '2.1']))
+  .addOption(
+    choiceOption('--version <N>', 'default: 2 for .ts or where 1 will not do, else 1', [
+      '1',
+      '1.0',
+      '1.1',
+      '2',
+      '2.0',
+      '2.1',
+    ]),
+  )
   .addOption(choiceOption('--parameter <KIND>', 'G and H are for two-ports', ['S', 'Y', 'Z', 'G', 'H']))
   .addOption(choiceOption('--format <FORMAT>', 'how a complex number is written', ['RI', 'MA', 'DB']))
   .addOption(choiceOption('--unit <UNIT>', 'that of the frequencies', ['HZ', 'KHZ', 'MHZ', 'GHZ']))
   .option('--reference <OHMS>', 'renormalise to one resistance, or to one for each port, as in 50,75')
-  .action(async (input: string, output: string, options: ConvertChoices) => (await import('./touchstone.js')).convert(input, output, options));
+  .action(async (input: string, output: string, options: ConvertChoices) =>
+    (await import('./touchstone.js')).convert(input, output, options),
+  );
 
-program.command('examples')
+program
+  .command('examples')
   .description('list the example netlists, or print one')
   .argument('[NAME]', 'the example to print')
   .action(async (name?: string) => (await import('./catalogue.js')).examples(name));

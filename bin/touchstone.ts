@@ -1,6 +1,16 @@
 import { InputError, located } from '../src/errors.js';
 import { formatNetwork } from '../src/report/network-summary.js';
-import { inspectNetwork, readTouchstone, renormalize, TouchstoneError, writeTouchstone, type Inspection, type TouchstoneFile, type Version, type WriteOptions } from '../touchstone/index.js';
+import {
+  inspectNetwork,
+  readTouchstone,
+  renormalize,
+  TouchstoneError,
+  writeTouchstone,
+  type Inspection,
+  type TouchstoneFile,
+  type Version,
+  type WriteOptions,
+} from '../touchstone/index.js';
 import { openInput } from './input.js';
 import { checkOutputs, writeOutputs } from './output-files.js';
 import { complain, print, UsageError } from './terminal.js';
@@ -56,20 +66,28 @@ export async function convert(input: string, output: string, choices: ConvertCho
   let { network } = file;
   checkName(output, network.references.length);
   const references = choices.reference?.split(',').map(Number);
-  if (references?.some((ohms) => !(ohms > 0))) throw new UsageError(`--reference ${choices.reference}: give one resistance, or one for each port with commas between`);
+  if (references?.some((ohms) => !(ohms > 0)))
+    throw new UsageError(
+      `--reference ${choices.reference}: give one resistance, or one for each port with commas between`,
+    );
   const named = /\.([syzgh])\d+p$/i.exec(output)?.[1].toUpperCase() as WriteOptions['parameter'];
   const version = choices.version ? (Number(choices.version) as Version) : /\.ts$/i.test(output) ? 2 : undefined;
   try {
     if (references) network = renormalize(network, references.length > 1 ? references : references[0]);
     if (version === 1 && new Set(network.references).size > 1 && !references) {
-      complain(`version 1 has one reference for all ports, so the data are renormalised to ${network.references[0]} Ω`, 'warning');
+      complain(
+        `version 1 has one reference for all ports, so the data are renormalised to ${network.references[0]} Ω`,
+        'warning',
+      );
       network = renormalize(network, network.references[0]);
     }
     const text = writeTouchstone(network, {
       version,
-      parameter: choices.parameter ?? (named === 'S' ? undefined : named),
+      parameter: choices.parameter ?? named,
       format: choices.format ?? file.format,
-      frequencyUnit: (['Hz', 'kHz', 'MHz', 'GHz'] as const).find((unit) => unit.toUpperCase() === choices.unit) ?? file.frequencyUnit,
+      frequencyUnit:
+        (['Hz', 'kHz', 'MHz', 'GHz'] as const).find((unit) => unit.toUpperCase() === choices.unit) ??
+        file.frequencyUnit,
       // What was said of the old impedances no longer holds.
       comments: file.comments.filter((comment) => !/not renormali[sz]ed|^s-parameter uses the/i.test(comment)),
     });

@@ -3,7 +3,7 @@ import { norm, scale } from './vector.js';
 
 /** Makes the first `count` columns upper triangular, and applies the same reflections to the rest. */
 export function triangularize(columns: readonly Float64Array[], count: number): void {
-const spare = new Float64Array(columns[0].length);
+  const spare = new Float64Array(columns[0].length);
   for (let k = 0; k < count; k++) {
     const mirror = columns[k].subarray(k);
     const length = norm(mirror) * (mirror[0] < 0 ? -1 : 1);
@@ -43,11 +43,11 @@ export function solveUpper(triangle: readonly Float64Array[], b: Float64Array): 
 export function solveTransposed(triangle: readonly Float64Array[], b: Float64Array): Float64Array {
   const x = b.slice();
   for (let k = 0; k < x.length; k++) {
-const column = triangle[k];
-let sum = x[k];
-for (let i = 0; i < k; i++) sum -= column[i] * x[i];
-x[k] = sum / column[k];
-}
+    const column = triangle[k];
+    let sum = x[k];
+    for (let i = 0; i < k; i++) sum -= column[i] * x[i];
+    x[k] = sum / column[k];
+  }
   return x;
 }
 

@@ -29,8 +29,8 @@ export function nearestPoint(planes: readonly Plane[], y: Float64Array): void {
   function add(plane: Plane): void {
     const column = solveTransposed(triangle, new Float64Array(active.map((other) => product(plane, other))));
     const whole = new Float64Array(column.length + 1).fill(Math.sqrt(Math.max(0, 1 - dot(column, column)) + RIDGE));
-whole.set(column);
-triangle.push(whole);
+    whole.set(column);
+    triangle.push(whole);
     active.push(plane);
   }
 
@@ -43,8 +43,14 @@ triangle.push(whole);
     const largest = Math.max(...excesses);
     if (largest <= (enough ??= 1e-6 * largest)) return;
     add(planes[excesses.indexOf(largest)]);
-    for (let isFree = false; !isFree; ) {
-      const wanted = solveUpper(triangle, solveTransposed(triangle, Float64Array.from(active, ({ room }) => -room)));
+    for (let isFree = false; !isFree;) {
+      const wanted = solveUpper(
+        triangle,
+        solveTransposed(
+          triangle,
+          Float64Array.from(active, ({ room }) => -room),
+        ),
+      );
       const reaches = active.map(({ force }, k) => (wanted[k] > 0 ? 1 : force / (force - wanted[k] || 1)));
       const reach = Math.min(...reaches);
       active.forEach((plane, k) => (plane.force += reach * (wanted[k] - plane.force)));

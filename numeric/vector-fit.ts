@@ -73,7 +73,11 @@ export function relocatePoles(poles: readonly Root[], samples: Samples): Root[] 
   const size = Math.hypot(...products.map((own) => norm(own[width - 1])));
   // The weighted mean of σ's real part is 1, which rules out σ = 0.
   const total = samples.weights.reduce((sum, weight) => sum + weight);
-  basis.forEach((column, n) => (rows[n][responses.length * width] = (size * column.reduce((sum, value, at) => (at % 2 ? sum : sum + value), 0)) / total));
+  basis.forEach(
+    (column, n) =>
+      (rows[n][responses.length * width] =
+        (size * column.reduce((sum, value, at) => (at % 2 ? sum : sum + value), 0)) / total),
+  );
   triangularize([...basis, ...products.flat()], width);
   products.forEach((own, k) => {
     const rest = own.map((column) => column.subarray(width));

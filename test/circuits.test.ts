@@ -10,7 +10,7 @@ describe.each(readdirSync('circuits').filter((name) => name.endsWith('.cir')))('
   });
 
   it('gives only the warnings that it announces, and finite signals that are not all zero', async () => {
-    const { warnings, results } = await simulate(text);
+    const { warnings, results } = await simulate(text, { fileName: `circuits/${name}`, readFile: readFileSync });
     const announced = [...text.matchAll(/^\* Warns: (.+)/gm)].map(([, words]) => expect.stringContaining(words));
     expect(warnings).toEqual(announced);
     for (const { signals } of results) {

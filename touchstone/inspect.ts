@@ -3,6 +3,7 @@ import { convertNetwork } from './convert.js';
 import { largestGain } from './gain.js';
 import { magnitudeAt } from './matrix.js';
 import type { ComplexMatrix, Network } from './network.js';
+import { checkNetwork } from './validate.js';
 
 /** The worst of some figure, and the frequency at which it is so. */
 export interface Extreme {
@@ -29,7 +30,8 @@ export interface Inspection {
  * @throws TouchstoneError if the network is malformed or has no S-parameters.
  */
 export function inspectNetwork(network: Network): Inspection {
-  const { frequencies, matrices, references } = convertNetwork(network, 'S');
+  checkNetwork(network);
+  const { frequencies, matrices, references } = network.parameter === 'S' ? network : convertNetwork(network, 'S');
   const size = references.length;
   const extreme = (values: readonly number[], sign: 1 | -1): Extreme => {
     const k = values.reduce((best, value, at) => (sign * value > sign * values[best] ? at : best), 0);

@@ -69,7 +69,8 @@ export function readTouchstone(content: string | Uint8Array, { fileName = '' }: 
     : readNoise(sections.network, end, options, version < 2 ? ohms : 1);
   if (noise.length > 0) network.noise = renormalizeNoise(noise, ohms, network.references[0]);
   checkCounts(sections, network);
-  checkNetwork(network);
+  // What was read is finite, but scaling or mixing it may overflow.
+  if (parameter !== 'S' || keywords.modes || network.noise) checkNetwork(network);
   return { network, version, format, frequencyUnit, comments, warnings };
 }
 

@@ -18,7 +18,8 @@ export function fromPair(first: number, second: number, format: NumberFormat): [
   if (format === 'RI') return [first, second];
   const magnitude = format === 'MA' ? first : 10 ** (first / 20);
   // A right angle is exact, so that a real number stays real.
-  const [cos, sin] = [Math.cos, Math.sin].map((part) => part((second * Math.PI) / 180));
+  const cos = Math.cos((second * Math.PI) / 180);
+  const sin = Math.sin((second * Math.PI) / 180);
   return second % 90 === 0
     ? [magnitude * Math.round(cos) + 0, magnitude * Math.round(sin) + 0]
     : [magnitude * cos, magnitude * sin];

@@ -61,9 +61,9 @@ export function fitsOf({ fits }: Circuit): Pick<Result, 'fits'> {
   return entries.length > 0 ? { fits: Object.fromEntries(entries) } : {};
 }
 
-/** Gathers, along a transient, the mean of each block's waves and their rms frequency. */
+/** Gathers, along a transient, the mean of each block's waves and their swing. The distance that they travel gives their frequency. */
 export class WaveMeter {
-  private readonly sums: Map<number, { last: number; value: number; square: number; rate: number }>;
+  private readonly sums: Map<number, { last: number; value: number; square: number; travel: number }>;
   private time = 0;
 
   constructor(
@@ -72,7 +72,7 @@ export class WaveMeter {
   ) {
     this.sums = new Map(
       circuit.bands.flatMap(({ waves }) =>
-        waves.map((wave) => [wave, { last: x[wave], value: 0, square: 0, rate: 0 }]),
+        waves.map((wave) => [wave, { last: x[wave], value: 0, square: 0, travel: 0 }]),
       ),
     );
   }
@@ -82,7 +82,7 @@ export class WaveMeter {
     for (const [wave, sums] of this.sums) {
       sums.value += step * x[wave];
       sums.square += step * x[wave] ** 2;
-      sums.rate += (x[wave] - sums.last) ** 2 / step;
+      sums.travel += Math.abs(x[wave] - sums.last);
       sums.last = x[wave];
     }
     this.time = time;
@@ -92,12 +92,12 @@ export class WaveMeter {
     const { circuit, time } = this;
     for (const band of circuit.bands) {
       const lines = band.waves.map((wave) => {
-        const { value = 0, square = 0, rate = 0 } = this.sums.get(wave) ?? {};
+        const { value = 0, square = 0, travel = 0 } = this.sums.get(wave) ?? {};
         const variance = Math.max(0, square / time - (value / time) ** 2);
         return {
           mean: Math.abs(value / time),
           size: Math.sqrt(2 * variance),
-          hertz: Math.sqrt(rate / time / variance) / (2 * Math.PI),
+          hertz: travel / time / Math.sqrt(32 * variance),
         };
       });
       const { size, hertz } = lines.reduce((a, b) => (b.size > a.size ? b : a));

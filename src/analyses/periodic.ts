@@ -24,10 +24,7 @@ export function periodicAnalysis(card: Located<PeriodicCard>, context: AnalysisC
 export function periodicSolver(given: Located<PeriodicCard>, context: AnalysisContext): Task<PeriodicSolution> {
   const { kind, where } = given;
   const { solutions, warn, circuit } = context;
-  const card =
-    kind === 'hb'
-      ? { ...given, harmonicCount: given.harmonicCount ?? given.order ?? circuit.netlist.options.harmonicCount }
-      : given;
+  const card = kind === 'hb' ? { ...given, harmonicCount: given.harmonicCount ?? given.order } : given;
   if (card.harmonicCounts)
     throw new Fault('harmonics= has several numbers, but there is one tone; list the tones on the card');
   const work = card.oscillator ? oscillator(card, card.oscillator, context) : driven(card, context);

@@ -7,6 +7,7 @@ import type { Polarity } from './transistor.js';
 const JFET_PARAMETERS = {
   ...SQUARE_LAW_PARAMETERS,
   b: { unit: '', default: 1, atLeast: 0, about: 'doping tail; 1 is the square law' },
+  m: { unit: '', default: 0.5, atLeast: 0, about: 'grading coefficient of the gate' },
   ...FET_PARAMETERS,
 } as const;
 
@@ -35,7 +36,7 @@ function defineJfet(type: string, polarity: Polarity): Device {
             const cube = expr`3 * ${drive} * (${drive} - ${drop}) + ${drop}^2`;
             return expr`${beta} * (1 + ${p.lambda} * ${vds}) * ${drop} * (${p.b} * ${square} + ${tail} * ${cube})`;
           },
-          gate: depletionGate(p, 0.5, temperature),
+          gate: depletionGate(p, p.m, temperature),
         };
       });
     },

@@ -1,7 +1,8 @@
 import { Fault } from '../errors.js';
 import type { Element } from '../netlist/netlist.js';
 import { ZERO_CELSIUS } from '../units.js';
-import { defineDevice, expr } from './device.js';
+import { defineDevice, expr, type DeviceContext, type Unknown } from './device.js';
+import type { Values } from './parameters.js';
 import { drift, temperatureOf } from './temperature.js';
 
 const DRIFT = {
@@ -9,6 +10,19 @@ const DRIFT = {
   tc2: { unit: '1/K²', default: 0, about: 'second-order temperature coefficient' },
   temp: { unit: '°C', optional: true, above: -ZERO_CELSIUS, about: "its own temperature, in place of the circuit's" },
 } as const;
+
+const PARASITICS = {
+  rser: { unit: 'Ω', default: 0, atLeast: 0, about: 'series resistance' },
+  rpar: { unit: 'Ω', default: Infinity, above: 0, zeroIsInfinite: true, about: 'resistance across the whole part' },
+  cpar: { unit: 'F', default: 0, atLeast: 0, about: 'capacitance across the whole part' },
+} as const;
+
+/** Returns the node that takes the place of b. */
+function withParasitics(a: Unknown, b: Unknown, p: Values<typeof PARASITICS>, circuit: DeviceContext): Unknown {
+  if (p.rpar < Infinity) circuit.resistor(a, b, p.rpar);
+  if (p.cpar > 0) circuit.charge(a, b, expr`${p.cpar} * ${circuit.voltage(a, b)}`);
+  return circuit.behindResistor(b, p.rser);
+}
 
 export const resistor = defineDevice({
   type: 'resistor',
@@ -38,9 +52,14 @@ export const capacitor = defineDevice({
   parameters: {
     c: { unit: 'F', about: 'capacitance' },
     ic: { unit: 'V', optional: true, about: 'voltage at the start of a transient with uic' },
+    lser: { unit: 'H', default: 0, atLeast: 0, about: 'series inductance' },
+    ...PARASITICS,
     ...DRIFT,
   },
-  build({ a, b }, p, circuit) {
+  build({ a, b: outer }, p, circuit) {
+    const inner = withParasitics(a, outer, p, circuit);
+    const b = p.lser > 0 ? circuit.node('plate') : inner;
+    if (p.lser > 0) circuit.inductor(b, inner, p.lser);
     const farads = p.c * drift(temperatureOf(p, circuit), p.tc1, p.tc2);
     circuit.charge(a, b, expr`${farads} * ${circuit.voltage(a, b)}`);
     if (p.ic !== undefined) circuit.initialVoltage(a, b, p.ic, farads);
@@ -57,8 +76,10 @@ export const inductor = defineDevice({
   parameters: {
     l: { unit: 'H', about: 'inductance' },
     ic: { unit: 'A', optional: true, about: 'current at the start of a transient with uic' },
+    ...PARASITICS,
   },
-  build({ a, b }, p, circuit) {
+  build({ a, b: outer }, p, circuit) {
+    const b = withParasitics(a, outer, p, circuit);
     const branch = circuit.branch(a, b, { kind: 'inductor', henries: p.l });
     circuit.equation(branch, circuit.voltage(a, b), expr`${-p.l} * ${circuit.value(branch)}`);
     if (p.ic !== undefined) circuit.initialValue(branch, p.ic);

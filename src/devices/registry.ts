@@ -52,7 +52,9 @@ const BY_TYPE = new Map(DEVICES.map((device) => [device.type, device]));
 export function deviceFor({ letter, type, model }: Element): Device {
   const device = BY_TYPE.get(type);
   if (device && !model) return device;
-  const fitting = DEVICES.filter(({ modelled, syntax }) => modelled && syntax[0].toLowerCase() === letter);
+  const fitting = DEVICES.filter(
+    ({ modelled, syntax }) => modelled && syntax[0].toLowerCase() === (letter === 'b' ? 'z' : letter),
+  );
   if (device && fitting.includes(device)) return device;
   const types = fitting.map((candidate) => candidate.type);
   throw new Fault(

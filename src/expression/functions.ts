@@ -38,6 +38,19 @@ export function table<M>(x: Graph<M>, ...points: Graph<M>[]): Graph<M> {
   return pieces(0, xs.length);
 }
 
+/** ngspice's pwl() is a table whose first and last pieces go on for ever. */
+function extendedTable<M>(x: Graph<M>, ...points: Graph<M>[]): Graph<M> {
+  if (points.length < 4) throw new Fault('pwl needs a value and then two pairs of x and y, or more');
+  const beyond = (choose: typeof minimum, [x0, y0, x1, y1]: Graph<M>[], end: Graph<M>): Graph<M> =>
+    apply('mul', apply('div', apply('sub', y1, y0), apply('sub', x1, x0)), choose(apply('sub', x, end), 0));
+  const ends = apply(
+    'add',
+    beyond(minimum, points, points[0]),
+    beyond(maximum, points.slice(-4), points[points.length - 2]),
+  );
+  return apply('add', table(x, ...points), ends);
+}
+
 function primitive(operation: Operation, arity: number): Builtin {
   return { arity, build: (...operands) => apply(operation, ...operands) };
 }
@@ -109,6 +122,7 @@ const DEFINITIONS: Readonly<Record<string, Builtin>> = {
   int: { arity: 1, build: truncate },
   'nint round': { arity: 1, build: (a) => apply('floor', apply('add', a, 0.5)) },
   table: { build: table },
+  pwl: { build: extendedTable },
 };
 
 /** The operators and functions, by name. */

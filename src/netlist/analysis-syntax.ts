@@ -22,7 +22,7 @@ function points(count: number, valueAt: (index: number) => number): number[] {
   return Array.from({ length: count }, (_, index) => tidy(valueAt(index)));
 }
 
-export function evenValues(from: number, to: number, step: number): number[] {
+function evenValues(from: number, to: number, step: number): number[] {
   if (from === to) return [from];
   if (!((to - from) / step > 0) || step === 0) throw new Fault(`a step of ${step} never gets from ${from} to ${to}`);
   // Rounding at the size of the ends also trims the points near zero, where the sum cancels.
@@ -30,18 +30,35 @@ export function evenValues(from: number, to: number, step: number): number[] {
   return points(Math.floor((to - from) / step + 1e-9) + 1, (k) => Number((from + k * step).toFixed(decimals)) + 0);
 }
 
+/** Each of its one or two sweeps may also be Xyce's `lin|dec|oct NAME from to N`, and the last `NAME list v1 v2 ...`. */
 export function readDc(fields: string[], number: Evaluate): AnalysisSettings {
-  if (fields.length !== 4 && fields.length !== 8) throw new Fault('write .dc SOURCE from to step');
-  const sweep = ([name, from, to, step]: string[]): Sweep => ({
-    name,
-    values: evenValues(number(from), number(to), number(step)),
-  });
-  if (fields[0] === fields[4]) throw new Fault(`${fields[0]} is swept twice`);
-  return {
-    kind: 'dc',
-    sweep: sweep(fields.slice(0, 4)),
-    outer: fields.length === 8 ? sweep(fields.slice(4)) : undefined,
-  };
+  const usage = '.dc SOURCE from to step';
+  const rest = [...fields];
+  const sweeps: Sweep[] = [];
+  while (rest.length > 0 && sweeps.length < 2) {
+    const spacing = ['lin', 'dec', 'oct'].includes(rest[0]) && rest.length > 4 ? rest.shift() : 'lin';
+    const [name, ...texts] = rest.splice(0, rest[1] === 'list' ? Infinity : 4);
+    if (texts.length < (texts[0] === 'list' ? 2 : 3)) throw new Fault(`write ${usage}`);
+    sweeps.push({
+      name,
+      values: texts[0] === 'list' ? texts.slice(1).map(number) : spacedValues(spacing, texts, number),
+    });
+  }
+  if (sweeps.length === 0 || rest.length > 0) throw new Fault(`write ${usage}`);
+  const [sweep, outer] = sweeps;
+  if (sweep.name === outer?.name) throw new Fault(`${sweep.name} is swept twice`);
+  return { kind: 'dc', sweep, outer };
+}
+
+/** From the texts of the start, the end, and the step or for dec and oct the points. */
+export function spacedValues(
+  spacing: string | undefined,
+  [from, to, step]: readonly string[],
+  number: Evaluate,
+): number[] {
+  if (spacing !== 'dec' && spacing !== 'oct') return evenValues(number(from), number(to), number(step));
+  if (!(number(from) > 0 && number(to) >= number(from))) throw new Fault(`a ${spacing} sweep must rise from above 0`);
+  return readFrequencies([spacing, step, from, to], number, '');
 }
 
 export function readSmallSignal(kind: FrequencyCard['kind'], fields: string[], number: Evaluate): FrequencyCard {

@@ -2,7 +2,9 @@ import { decodeText } from '../../touchstone/decode-text.js';
 import { InputError, type Warn } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { SimulateOptions } from '../results.js';
+import { ANALYSIS_READERS } from './analysis-readers.js';
 import { splitCards, splitLines, type Card } from './cards.js';
+import { inOurWords, scriptedAnalyses } from './dialects.js';
 import { readNetworkFile, splitFileName, type NetworkFile } from './network-files.js';
 
 /** A netlist's cards, with those of its included files in their places. */
@@ -26,6 +28,7 @@ export async function readDeck(netlist: string | Uint8Array, options: SimulateOp
   const cards: Card[] = [];
   const files = new Map<string, Card[]>();
   const networks = new Map<string, NetworkFile>();
+  const scripts: { where: Card['where']; analyses: Card[] }[] = [];
   let cardsRead = 0;
 
   /** A file's content, or why it cannot be had. */
@@ -78,8 +81,8 @@ export async function readDeck(netlist: string | Uint8Array, options: SimulateOp
       }
       if (card.head === '.title') title = card.original.slice(7);
       else if (card.head === '.control') {
-        warn(card.where, 'a .control block is a script for ngspice, and is not run');
-        index = closing(content, index, '.endc');
+        const script = content.slice(index, (index = closing(content, index, '.endc')));
+        scripts.push({ where: card.where, analyses: scriptedAnalyses(script) });
       } else if (opensSection(content, index)) index = closing(content, index, '.endl');
       else if (['.include', '.inc', '.lib'].includes(card.head)) await include(card, chain);
       else {
@@ -90,7 +93,16 @@ export async function readDeck(netlist: string | Uint8Array, options: SimulateOp
   }
 
   await expand(splitCards(lines, 1, file), [`${joinPath('', file)} `]);
-  return { file, title, cards };
+  const hasAnalysis = cards.some(({ head }) => ANALYSIS_READERS.has(head));
+  for (const { where, analyses } of scripts) {
+    const taken = hasAnalysis ? [] : analyses;
+    for (const card of taken) cards.push(card);
+    warn(
+      where,
+      `a .control block is a script for ngspice, and is not run${taken.length > 0 ? `, except for its ${taken.map(({ head }) => head.slice(1)).join(', ')}` : ''}`,
+    );
+  }
+  return { file, title, cards: inOurWords(cards, warn) };
 }
 
 /** The file's name and, for `.lib`, the section's. */

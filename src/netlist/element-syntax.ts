@@ -1,10 +1,12 @@
 import { didYouMean, Fault } from '../errors.js';
 import { apply, leaf } from '../expression/graph.js';
+import { scanNumber } from '../expression/number.js';
 import { excerpt } from '../expression/syntax.js';
 import type { Card } from './cards.js';
 import { readBehavioural, readControlled } from './controlled-syntax.js';
 import { ElementCard, type ElementParts } from './element-card.js';
 import { refuseExtra, splitArguments } from './fields.js';
+import { withPassiveModel } from './model-syntax.js';
 import { GROUND_NAME, type Element, type Formula } from './netlist.js';
 import { readBlock, readLine } from './network-syntax.js';
 import type { Scope } from './scope.js';
@@ -29,7 +31,11 @@ const LETTERS: Readonly<Record<string, Letter>> = {
   f: { usage: 'Fname a b Vsource gain', read: (card) => readControlled(card, 'f') },
   g: { usage: 'Gname a b c+ c- siemens', read: (card) => readControlled(card, 'g') },
   h: { usage: 'Hname a b Vsource ohms', read: (card) => readControlled(card, 'h') },
-  b: { usage: 'Bname a b I={...} or V={...}', read: readBehavioural },
+  b: {
+    usage: 'Bname a b I={...} or V={...}',
+    read: (card) =>
+      card.fields.length > 3 && !card.fields.slice(0, 4).includes('=') ? readModelled(card, 3) : readBehavioural(card),
+  },
   d: { usage: 'Dname anode cathode model [area]', read: (card) => readModelled(card, 2) },
   q: { usage: 'Qname collector base emitter [substrate] model [area]', read: readBipolar },
   j: { usage: 'Jname drain gate source model [area]', read: (card) => readModelled(card, 3) },
@@ -48,6 +54,9 @@ const UNSUPPORTED: Readonly<Record<string, string>> = {
   u: 'U elements',
   a: 'XSPICE code models',
 };
+
+/** LTspice puts these on an element's card. They change no equation. */
+const RATINGS = ['tol', 'pwr', 'v', 'irms', 'ipk', 'mfg', 'pn', 'type'];
 
 /** Reads any element card but X. */
 export function readElement(card: Card, scope: Scope): Element {
@@ -74,8 +83,7 @@ export function takeMultiplier(values: Map<string, number>): number {
 /** The card's named values, with its one positional value under the name `main`. */
 function namedValues(card: ElementCard, main: string): Map<string, string> {
   const { positional, named } = splitArguments(card.fields, { greedy: card.fields[1] === '=' });
-  if (positional.length > 0 && card.scope.model(positional[0]))
-    throw new Fault(`a model on this kind of element is not supported; write ${card.usage}`);
+  for (const rating of RATINGS) named.delete(rating);
   refuseExtra(positional.slice(named.has(main) ? 0 : 1), card.usage);
   if (positional.length > 0) named.set(main, positional[0]);
   return named;
@@ -88,6 +96,25 @@ function takeFormula(card: ElementCard, named: Map<string, string>, name: string
   return card.formula(text);
 }
 
+/** The values of an R, L or C, with those of a model that stands before or after its value. */
+function passiveValues(
+  card: ElementCard,
+  main: 'r' | 'l' | 'c',
+): { named: Map<string, string>; complete(values: Map<string, number>): Map<string, number> } {
+  const { fields, scope } = card;
+  const at = fields
+    .slice(0, 2)
+    .findIndex(
+      (name, k) =>
+        fields[k + 1] !== '=' && name !== '=' && scanNumber(name, 0)?.end !== name.length && scope.model(name),
+    );
+  const model = at < 0 ? undefined : scope.model(fields.splice(at, 1)[0]);
+  const named = namedValues(card, main);
+  const isValueless = model !== undefined && !named.has(main) && model.type === main && model.values.size > 0;
+  if (isValueless) named.set(main, '1');
+  return { named, complete: (values) => (model ? withPassiveModel(main, values, model, isValueless) : values) };
+}
+
 function readResistor(card: ElementCard): ElementParts {
   const nodes = card.takeNodes(2);
   const tc = card.fields.indexOf('tc');
@@ -95,30 +122,31 @@ function readResistor(card: ElementCard): ElementParts {
     card.fields[tc] = 'tc1';
     if (card.fields[tc + 3] && card.fields[tc + 4] !== '=') card.fields.splice(tc + 3, 0, 'tc2', '=');
   }
-  const named = namedValues(card, 'r');
+  const { named, complete } = passiveValues(card, 'r');
   const ohms = takeFormula(card, named, 'r');
   const values = card.numbers(named);
-  if (ohms.kind === 'constant') return { type: 'resistor', nodes, values: values.set('r', ohms.value) };
+  if (ohms.kind === 'constant') return { type: 'resistor', nodes, values: complete(values.set('r', ohms.value)) };
+  if (complete(new Map([['r', 1]])).get('r') !== 1) throw new Fault('a resistance that varies cannot have a model');
   const across: Formula = leaf({ kind: 'voltage', plus: nodes[0], minus: nodes[1] });
   return { type: 'bcurrent', nodes, values, formula: apply('div', across, ohms) };
 }
 
 function readInductor(card: ElementCard): ElementParts {
   const nodes = card.takeNodes(2);
-  const named = namedValues(card, 'l');
+  const { named, complete } = passiveValues(card, 'l');
   if (!named.has('l')) throw card.incomplete('the value');
-  return { type: 'inductor', nodes, values: card.numbers(named) };
+  return { type: 'inductor', nodes, values: complete(card.numbers(named)) };
 }
 
 function readCapacitor(card: ElementCard): ElementParts {
   const nodes = card.takeNodes(2);
-  const named = namedValues(card, 'c');
+  const { named, complete } = passiveValues(card, 'c');
   if (named.has('q'))
     return { type: 'bcharge', nodes, formula: takeFormula(card, named, 'q'), values: card.numbers(named) };
   const farads = takeFormula(card, named, 'c');
   if (farads.kind !== 'constant')
     throw new Fault('a capacitance that varies does not conserve charge; give the charge as Q={...}');
-  return { type: 'capacitor', nodes, values: card.numbers(named).set('c', farads.value) };
+  return { type: 'capacitor', nodes, values: complete(card.numbers(named).set('c', farads.value)) };
 }
 
 function readCoupling(card: ElementCard): ElementParts {

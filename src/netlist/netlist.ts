@@ -19,6 +19,8 @@ export const GROUND_NAME = '0';
 export interface ModelCard {
   readonly name: string;
   readonly type: string;
+  /** The type on the card, which may be another simulator's name for that. */
+  readonly written: string;
   readonly where: Location;
   /** Values are worked out on demand, because some, such as mfg=Acme, are not numbers. */
   readonly values: ReadonlyMap<string, () => number>;
@@ -137,8 +139,9 @@ export interface Options {
   vntol: number;
   abstol: number;
   method: 'trap' | 'gear';
-  /** The default for `.hb`'s harmonics=. */
-  harmonicCount?: number;
+  /** The defaults for `.hb`'s harmonics= and order=. */
+  harmonicCounts?: number[];
+  order?: number;
 }
 
 /** A signal that `.print` or `.save` names. */

@@ -2,8 +2,8 @@ import { didYouMean, Fault } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { ZERO_CELSIUS } from '../units.js';
 import { wholeNumber } from './analysis-syntax.js';
-import { splitArguments } from './fields.js';
-import type { Options } from './netlist.js';
+import { splitArguments, splitFields } from './fields.js';
+import type { AnalysisSettings, Options } from './netlist.js';
 
 export function defaultOptions(): Options {
   return {
@@ -22,9 +22,20 @@ export function checkTemperature(celsius: number): number {
   return celsius;
 }
 
-const NAMES = ['temp', 'tnom', 'gmin', 'reltol', 'vntol', 'abstol', 'method', 'numfreq'];
+const NAMES = ['temp', 'tnom', 'gmin', 'reltol', 'vntol', 'abstol', 'method', 'numfreq', 'intmodmax'];
 /** Xyce writes the name of a group before its options. */
 const XYCE_GROUPS = ['hbint', 'device', 'timeint'];
+
+/** An `.hb` card that says nothing of its lines takes Xyce's options for them. */
+export function withDefaults(card: AnalysisSettings, { harmonicCounts = [], order }: Options): AnalysisSettings {
+  if (card.kind !== 'hb' || card.harmonicCount || card.order) return card;
+  return {
+    ...card,
+    harmonicCount: harmonicCounts[0],
+    ...(harmonicCounts.length > 1 && { harmonicCounts }),
+    ...(card.tones && { order }),
+  };
+}
 
 /** Applies an `.options` card, and reports each option that has no effect here. */
 export function readOptions(
@@ -39,7 +50,11 @@ export function readOptions(
   for (const [name, text] of named) {
     if (name === 'temp') options.temperature = checkTemperature(number(text));
     else if (name === 'tnom') options.nominalTemperature = checkTemperature(number(text));
-    else if (name === 'numfreq') options.harmonicCount = wholeNumber(name, number(text), LIMITS.harmonics);
+    else if (name === 'numfreq')
+      options.harmonicCounts = splitFields(text.replace(/^\((.*,.*)\)$/, '$1')).map((count) =>
+        wholeNumber(name, number(count), LIMITS.harmonics),
+      );
+    else if (name === 'intmodmax') options.order = wholeNumber(name, number(text), LIMITS.harmonics);
     else if (name === 'method') {
       if (!['trap', 'trapezoidal', 'gear'].includes(text)) throw new Fault(`method must be trap or gear, not ${text}`);
       options.method = text === 'gear' ? 'gear' : 'trap';

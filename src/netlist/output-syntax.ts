@@ -32,7 +32,15 @@ export function readRequests(fields: string[], where: Location): Request[] {
       if (!kind || targets.length > (kind === 'i' ? 1 : 2) || (kind === 's' && targets.length < 2)) {
         throw new Fault(`cannot output ${excerpt(field)}; write v(node), v(node,node), i(element) or s(2,1)`);
       }
-      return [{ where, name: `${kind}(${targets.join()})`, kind, targets, analysis }];
+      return [
+        {
+          where,
+          name: `${kind}(${targets.join()})`,
+          kind,
+          targets,
+          analysis: kind === 's' && analysis === 'ac' ? 'sp' : analysis,
+        },
+      ];
     });
 }
 

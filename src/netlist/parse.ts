@@ -1,11 +1,12 @@
 import { atLine, didYouMean, Fault, InputError, type Warn } from '../errors.js';
+import { excerpt } from '../expression/syntax.js';
 import { ANALYSIS_READERS } from './analysis-readers.js';
 import { sortIntoBlocks, type Block } from './blocks.js';
 import type { Deck } from './deck.js';
 import { defineSteppedParameters, DESIGN_CARDS, readDesignCards } from './design-cards.js';
 import { splitFields } from './fields.js';
 import type { AnalysisCard, Element, Netlist, NodeVoltage, Request } from './netlist.js';
-import { checkTemperature, defaultOptions, readOptions } from './options.js';
+import { checkTemperature, defaultOptions, readOptions, withDefaults } from './options.js';
 import { readNodeVoltages, readRequests } from './output-syntax.js';
 import { bracketLists } from './periodic-syntax.js';
 import { Scope } from './scope.js';
@@ -24,7 +25,21 @@ const SETTINGS = ['.options', '.option', '.opt', '.temp', '.global'];
 const OUTPUTS = ['.print', '.plot', '.probe', '.save'];
 /** These ask only for more output, so the rest of the netlist is still right without them. */
 const SKIPPED = ['.four', '.fft', '.width', '.backanno'];
-const UNSUPPORTED = ['.noise', '.lin', '.tf', '.pz', '.sens', '.disto', '.if', '.alter', '.data'];
+const UNSUPPORTED = [
+  '.noise',
+  '.tf',
+  '.pz',
+  '.sens',
+  '.disto',
+  '.alter',
+  '.data',
+  '.mc',
+  '.wcase',
+  '.sampling',
+  '.preprocess',
+  '.net',
+  '.stimulus',
+];
 const KNOWN = [
   ...ANALYSIS_READERS.keys(),
   ...DESIGN_CARDS,
@@ -84,7 +99,7 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn): Netl
     const number = (field: string): number => scope.number(field, where);
     atLine(where, head.slice(0, 40), () => {
       const readAnalysis = ANALYSIS_READERS.get(head);
-      if (readAnalysis) analyses.push({ ...readAnalysis(fields, number), where });
+      if (readAnalysis) analyses.push({ ...withDefaults(readAnalysis(fields, number), options), where });
       else if (head === '.global') fields.forEach((node) => globalNodes.add(node));
       else if (head === '.temp') {
         const values = fields.filter((field) => field !== '=');
@@ -92,10 +107,21 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn): Netl
         options.temperature = checkTemperature(number(values[0]));
       } else if (SETTINGS.includes(head)) readOptions(fields, number, options, (note) => warn(where, note));
       else if (OUTPUTS.includes(head)) {
-        (head === '.save' ? saved : printed).push(...readRequests(fields, where));
+        const formulas = fields.filter((field) => /^([{']|[pwn]\()/.test(field));
+        if (formulas.length > 0)
+          warn(
+            where,
+            `${head}: ${excerpt(formulas[0])} is not supported here, and is skipped; .measure takes formulas`,
+          );
+        for (const request of readRequests(
+          fields.filter((field) => !formulas.includes(field)),
+          where,
+        ))
+          (head === '.save' ? saved : printed).push(request);
         savesAll ||= head === '.save' && fields.some((field) => field === 'all' || field.endsWith('(*)'));
       } else if (head === '.ic') initialConditions.push(...readNodeVoltages(fields, number, where));
       else if (head === '.nodeset') nodeSets.push(...readNodeVoltages(fields, number, where));
+      else if (head === '.lin') throw new Fault('it takes its frequencies from an .ac card, and there is none');
       else if (SKIPPED.includes(head)) warn(where, `${head} is not supported, and is skipped`);
       else
         throw new Fault(

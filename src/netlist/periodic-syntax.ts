@@ -11,7 +11,10 @@ const ACCURACY_SETTINGS = ['harmonics', 'tol', 'stability'];
 
 /** Puts the list of `harmonics=5,3` in brackets, so that it stays one field. */
 export function bracketLists(text: string): string {
-  return text.replace(/\b(harmonics ?= ?)((?:\{[^}]*\}|[^\s,{(]+)(?: ?, ?(?:\{[^}]*\}|\d+)(?=$|[ ,]))+)/, '$1($2)');
+  return text.replace(
+    /\b((?:harmonics|numfreq) ?= ?)((?:\{[^}]*\}|[^\s,{(]+)(?: ?, ?(?:\{[^}]*\}|\d+)(?=$|[ ,]))+)/,
+    '$1($2)',
+  );
 }
 
 function readAccuracy(

@@ -5,8 +5,7 @@ import { scanNumber } from '../expression/number.js';
 import { excerpt, parseExpression } from '../expression/syntax.js';
 import { LIMITS } from '../limits.js';
 import type { Block } from './blocks.js';
-import type { Card } from './cards.js';
-import { openBrackets, splitArguments, splitFields } from './fields.js';
+import { readModel } from './model-syntax.js';
 import { GROUND_NAME, type Formula, type ModelCard, type Probe } from './netlist.js';
 
 /** What every scope of one netlist shares. */
@@ -37,6 +36,7 @@ export interface Instantiation {
 export class Scope {
   private readonly values: Map<string, number>;
   private readonly evaluating = new Set<string>();
+  private readonly reading = new Set<string>();
   private readonly models = new Map<string, ModelCard>();
 
   constructor(
@@ -82,7 +82,15 @@ export class Scope {
   model(name: string): ModelCard | undefined {
     const card = this.block.models.get(name);
     if (!card) return this.instance?.definer.model(name);
-    const model = this.models.get(name) ?? atLine(card.where, `.model ${name}`, () => this.readModel(name, card));
+    const known = this.models.get(name);
+    if (known) return known;
+    const fault = this.block.faults.get(`.model ${name}`);
+    if (fault) throw fault;
+    if (this.reading.has(name) || this.reading.size > LIMITS.nesting)
+      throw new Fault(`model ${name} is a kind of itself, or of too long a chain`);
+    this.reading.add(name);
+    const model = atLine(card.where, `.model ${name}`, () => readModel(name, card, this));
+    this.reading.delete(name);
     this.models.set(name, model);
     return model;
   }
@@ -90,6 +98,8 @@ export class Scope {
   /** A subcircuit's definition, and the scope that holds it. */
   subcircuit(name: string): [Block, Scope] | undefined {
     const block = this.block.subcircuits.get(name);
+    const fault = this.block.faults.get(`.subckt ${name}`);
+    if (fault) throw fault;
     return block ? [block, this] : this.instance?.definer.subcircuit(name);
   }
 
@@ -149,16 +159,6 @@ export class Scope {
 
   userFunction(name: string): ReturnType<Block['functions']['get']> {
     return this.block.functions.get(name) ?? this.instance?.definer.userFunction(name);
-  }
-
-  private readModel(name: string, card: Card): ModelCard {
-    const [type, ...fields] = openBrackets(splitFields(card.text).slice(2), (_, index) => index === 0);
-    if (type.startsWith('ako:')) throw new Fault('ako: models are not supported; copy the parameters into this card');
-    const { positional, named } = splitArguments(fields, { lastWins: true });
-    if (positional.length > 0) throw new Fault(`${excerpt(positional[0])} is not of the form parameter=value`);
-    const values = new Map<string, () => number>();
-    for (const [parameter, text] of named) values.set(parameter, () => this.number(text, card.where));
-    return { name, type, where: card.where, values, file: card.file };
   }
 }
 

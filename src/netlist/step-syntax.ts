@@ -1,6 +1,6 @@
 import { didYouMean, Fault, type Location } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { evenValues, readFrequencies, refuseUnknown, wholeNumber, type Evaluate } from './analysis-syntax.js';
+import { refuseUnknown, spacedValues, wholeNumber, type Evaluate } from './analysis-syntax.js';
 import { refuseExtra, splitArguments, splitFields } from './fields.js';
 import type { Dimension, Element, ModelCard } from './netlist.js';
 
@@ -21,14 +21,7 @@ export function splitStep(fields: readonly string[]): { name: string; spacing: s
 
 export function readStep(fields: readonly string[], number: Evaluate, where: Location): Dimension {
   const { name, spacing, texts } = splitStep(fields);
-  if (['dec', 'oct'].includes(spacing) && !(number(texts[0]) > 0 && number(texts[1]) >= number(texts[0])))
-    throw new Fault(`a ${spacing} sweep must rise from above 0`);
-  const values =
-    spacing === 'list'
-      ? texts.map(number)
-      : spacing === 'lin'
-        ? evenValues(number(texts[0]), number(texts[1]), number(texts[2]))
-        : readFrequencies([spacing, texts[2], texts[0], texts[1]], number, STEP_USAGE);
+  const values = spacing === 'list' ? texts.map(number) : spacedValues(spacing, texts, number);
   return {
     where,
     count: values.length,

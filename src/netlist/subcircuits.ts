@@ -2,6 +2,7 @@ import { atLine, didYouMean, Fault, InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { subcircuitFields, type Block } from './blocks.js';
 import type { Card } from './cards.js';
+import { chosenElements } from './conditions.js';
 import { readElement, takeMultiplier } from './element-syntax.js';
 import { splitArguments } from './fields.js';
 import type { Element } from './netlist.js';
@@ -12,7 +13,7 @@ export function expandElements(top: Scope): Element[] {
   const elements: Element[] = [];
   const names = new Map<string, Card>();
   const expand = (scope: Scope, path: readonly Block[]): void => {
-    for (const card of scope.block.elements) {
+    for (const card of chosenElements(scope)) {
       const name = scope.elementName(card.head);
       const earlier = names.get(name)?.where;
       if (earlier)

@@ -106,11 +106,11 @@ export function multiTone(card: Located<PeriodicCard>, tones: readonly number[],
 
 function truncationOf(
   { harmonicCount, harmonicCounts, order }: PeriodicCard,
-  { circuit, tones, driven }: ToneDrive,
+  { tones, driven }: ToneDrive,
 ): { truncation: Truncation; isFixed: boolean } {
   if (harmonicCounts && harmonicCounts.length !== tones.length)
     throw new Fault(`harmonics= has ${harmonicCounts.length} numbers for ${tones.length} tones`);
-  const count = harmonicCount ?? order ?? circuit.netlist.options.harmonicCount;
+  const count = harmonicCount ?? order;
   if (count)
     return {
       truncation: { harmonics: harmonicCounts ?? tones.map(() => count), order: order ?? Infinity },

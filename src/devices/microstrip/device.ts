@@ -82,15 +82,15 @@ export const microstrip = defineDevice({
         }
       },
       inTime() {
-        const { fit, error, good } = fittedPassage(strip, length, z0);
+        const { fit, good } = fittedPassage(strip, length, z0);
         for (const [near, far] of ways) realize(fit, [far.wave], [near.leaving], [TRANSMISSION], circuit);
-        circuit.fitted({ ...summaryOf(fit), error, passive: true });
+        circuit.fitted({ ...summaryOf(fit), passive: true });
         if (good < high)
           circuit.trusted({
             waves,
             low: 0,
             high: good,
-            above: `in the time domain, this microstrip is over ${100 * FAIR} % off above ${engineering(good, 'Hz', 2)}, since its impedance is kept constant`,
+            above: `in the time domain, this microstrip is over ${100 * FAIR} % off above ${engineering(good, 'Hz', 2)}; .hb and .sp are not`,
           });
       },
     });
@@ -109,12 +109,12 @@ function scattering(strip: Strip, length: number, z0: number, hertz: number): Co
   return { re: entries.map(({ re }) => re), im: entries.map(({ im }) => im) };
 }
 
-const FAIR = 0.03;
+const FAIR = 0.02;
 const MOST_KEPT = 200;
-const passages = new Map<string, { fit: Fit; error: number; good: number }>();
+const passages = new Map<string, { fit: Fit; good: number }>();
 
-/** A fit of what passes along the line. It is within FAIR of the whole line up to `good`, and `error` is the most below that. */
-function fittedPassage(strip: Strip, length: number, z0: number): { fit: Fit; error: number; good: number } {
+/** A fit of what passes along the line. It is within FAIR of the whole line up to `good`. */
+function fittedPassage(strip: Strip, length: number, z0: number): { fit: Fit; good: number } {
   const key = JSON.stringify([strip, length]);
   const kept = passages.get(key);
   if (kept) return kept;
@@ -128,13 +128,19 @@ function fittedPassage(strip: Strip, length: number, z0: number): { fit: Fit; er
   const matrices = waves.map((wave) => wave.exp()).map(({ re, im }) => ({ re: [re], im: [im] }));
   const fastest = Math.min(...waves.slice(1).map(({ im }, k) => -im / (2 * Math.PI * frequencies[k + 1])));
   const table = new Interpolation({ parameter: 'S', frequencies, references: [z0], matrices });
-  const fit = fitRational(table, [[fastest > 1 / high ? fastest - 0.5 / high : 0]]);
+  // The slow high frequencies need an all-pass, which delays the low ones too. So some of the delay is left to the poles.
+  const delays = new Set([1, 2.5, 6].map((periods) => Math.max(0, fastest - periods / high)));
+  const fit = fitRational(
+    table,
+    [...delays].map((delay) => [delay]),
+    1e-3,
+  );
   const errors = frequencies.map((hertz, k) => {
     const { re, im } = scattering(strip, length, z0, hertz);
     return Math.max(Math.hypot(re[0], im[0]), fit.errors[k]);
   });
   const count = errors.findIndex((error) => error > FAIR) >>> 0;
-  const found = { fit, error: Math.max(...errors.slice(0, count)), good: frequencies[count - 1] ?? high };
+  const found = { fit, good: frequencies[Math.max(0, count - 1)] ?? high };
   if (passages.size >= MOST_KEPT) passages.clear();
   passages.set(key, found);
   return found;

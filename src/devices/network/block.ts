@@ -50,7 +50,7 @@ export const touchstoneBlock = defineDevice({
       high: table.high,
       atDc: `${data.path} has no data below ${low}, so ${table.leadsToDc ? `its DC is extrapolated${describe(table.matrices[0])}` : 'its ports are taken to be open at DC'}. A row at 0 Hz would settle it`,
       below: `${data.path} has no data below ${low}, so its response there is interpolated down to DC`,
-      above: `${data.path} has no data above ${high}, so its last values are held there`,
+      above: `${data.path} has no data above ${high}, so its last values are held there, or in the time domain its fit goes on`,
     });
     circuit.distributed({
       inFrequency() {
@@ -66,7 +66,7 @@ export const touchstoneBlock = defineDevice({
         realize(fit, entering, leaving, gains, circuit);
         circuit.fitted({
           ...summaryOf(fit),
-          error: fit.errors.reduce((a, b) => Math.max(a, b)),
+
           passive: table.isPassive,
         });
       },

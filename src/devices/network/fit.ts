@@ -30,27 +30,34 @@ interface Trial {
   readonly rms: number;
 }
 
-/** A stable fit with no more gain than the table has. `choices` are the sets of delays to try, in seconds. */
-export function fitRational(table: Interpolation, choices = delayChoices(table)): Fit {
+/** A stable fit with no more gain than the table has. `choices` are the sets of delays to try, in seconds, and `good` is the error at which to stop. */
+export function fitRational(table: Interpolation, choices = delayChoices(table), good = GOOD): Fit {
   const fitter = new Fitter(table);
-const { length } = table.frequencies;
-  const orders = ORDERS.filter((order) => order <= Math.max(Math.min(16, 2 * length), length / 2) && (order === 0 || table.high > 0));
+  const { length } = table.frequencies;
+  const orders = ORDERS.filter(
+    (order) => order <= Math.max(Math.min(16, 2 * length), length / 2) && (order === 0 || table.high > 0),
+  );
   let runs = choices.map((delays) => ({ delays, trials: [] as Trial[] }));
   let best: Trial | undefined;
   for (const order of orders) {
     for (const { delays, trials } of runs) {
-      
       const trial = fitter.attempt(delays, order);
       trials.push(trial);
       // More poles must earn their place.
-      if (!best || trial.rms < (order > orderOf(best.fit.poles) + 1 ? 0.8 : 1) * best.rms || trial.worst < Math.min(GOOD, best.worst)) best = trial;
+      const share = best && order > orderOf(best.fit.poles) + 1 ? 0.8 : 1;
+      const isBetter =
+        !best || trial.rms < share * best.rms || (trial.rms < best.rms && trial.worst < share * best.worst);
+      if (isBetter || trial.worst < Math.min(good, best?.worst ?? 0)) best = trial;
     }
-    if (best && best.worst < GOOD) break;
-const least = best?.rms ?? 0;
+    if (best && best.worst < good) break;
+    const least = best?.rms ?? 0;
     runs = runs.filter(({ trials }) => {
       const [before, , now] = trials.slice(-3);
-      if (order >= 30 && now.rms > Math.min(...runs.map((run) => run.trials[run.trials.length - 1].rms))) return false;
-return !now || order < 8 || now.rms < 0.6 * before.rms || (least > NOISE && now.rms < 2 * least + 0.2);
+      if (order >= 30 && now.rms > Math.min(10 * least, ...runs.map((run) => run.trials[run.trials.length - 1].rms)))
+        return false;
+      // A long delay shows no progress at all until there are poles enough for it.
+      const mayYetStart = now?.rms > 10 * NOISE && least > 10 * good;
+      return !now || order < 8 || mayYetStart || now.rms < 0.6 * before.rms || (least > NOISE && now.rms < 2 * least);
     });
   }
   const bounded = fitter.bounded(best ?? fitter.attempt(choices[0], 0));
@@ -61,7 +68,7 @@ return !now || order < 8 || now.rms < 0.6 * before.rms || (least > NOISE && now.
 function delayChoices(table: Interpolation): number[][] {
   const arrivals = table.delays.map((_, entry) => firstArrival(table, entry));
   const band = table.high - table.low;
-  const choices = [0, 1.5, Infinity].map((periods) =>
+  const choices = [0, 1.5, 4, Infinity].map((periods) =>
     arrivals.map((delay) => delay && Math.max(0, delay - periods / band)),
   );
   return choices.filter((delays, k) => k === 0 || delays.some((delay, entry) => delay !== choices[k - 1][entry]));
@@ -74,7 +81,8 @@ function boundsOf({ size, delays, isPassive, gain, matrices }: Interpolation): B
   const reflections = entries
     .filter((entry) => entry % (size + 1) === 0)
     .map((entry) => ({
-      entries: [entry], from: 0,
+      entries: [entry],
+      from: 0,
       level: matrices.reduce((most, { re, im }) => Math.max(most, 1.001 * Math.hypot(re[entry], im[entry])), 1),
     }));
   return [{ entries, level: 1.2 * gain, from: 1 }, ...reflections];
@@ -97,16 +105,20 @@ class Fitter {
     const { table, unit } = this;
     const chosen = this.spread(100 + 4 * order);
     const points = [...new Set([...chosen, ...this.missed])];
-const known = this.samplesAt(points.filter((k) => k > 0 || table.low === 0), seconds, order);
+    const known = this.samplesAt(
+      points.filter((k) => k > 0 || table.low === 0),
+      seconds,
+      order,
+    );
     let poles = Array.from({ length: order / 2 }, (_, k): Root => {
       const im = table.frequencies[chosen[Math.ceil(((k + 0.5) * (chosen.length - 1)) / (order / 2))]] / unit;
       return { re: -im / Math.max(10, order), im };
     });
     for (let pass = 0; pass < PASSES && order > 0; pass++)
       poles = relocatePoles(poles, known).map((pole) => this.tamed(pole));
-// A DC value that is only assumed gets a slow pole of its own, so that it does not bend the fit to the data.
-if (table.low > 0 && order > 0) poles.push({ re: -Math.min(table.low / unit / 30, 1 / 300), im: 0 });
-const { solutions } = fitResidues(poles, this.samplesAt(points, seconds, order));
+    // A DC value that is only assumed gets a slow pole of its own, so that it does not bend the fit to the data.
+    if (table.low > 0 && order > 0) poles.push({ re: -Math.min(table.low / unit / 30, 1 / 300), im: 0 });
+    const { solutions } = fitResidues(poles, this.samplesAt(points, seconds, order));
     const fit = {
       size: table.size,
       unit,
@@ -119,23 +131,32 @@ const { solutions } = fitResidues(poles, this.samplesAt(points, seconds, order))
     checks.sort((a, b) => b.error - a.error);
     for (const { k, error } of checks.slice(0, 8)) if (error > 5 * rms) this.missed.add(k);
     return { fit, points, worst: checks[0].error, rms };
-}
-
-/** A change that costs nothing outside the band can run wild there. So that is weighed too, and more if it must be. */
-bounded({ fit, points, worst }: Trial): Rational {
-  const { omegas, weights } = this.samplesAt(points, fit.delays, orderOf(fit.poles));
-  const peaks = fit.poles.map(({ re, im }) => im || -re);
-  let best = { fit, error: Infinity };
-  for (const stray of [3e-3, 0.03, 0.3]) {
-    const metric = { omegas: [...omegas, ...peaks], weights: [...weights.map((weight) => Math.max(weight, stray)), ...peaks.map(() => stray)], responses: [] };
-    const slack = Math.max(1e-6, Math.min(1e-4, worst / 3));
-    const { fit: other, excess } = withinBounds(fit, fitResidues(fit.poles, metric).triangle, boundsOf(this.table), slack);
-    const error = Math.max(...points.map((k) => this.errorAt(other, k)));
-    if (error < best.error) best = { fit: other, error };
-    if (excess - 1 <= Math.max(slack, error / 3)) break;
   }
-  return best.fit;
-}
+
+  /** A change that costs nothing outside the band can run wild there. So that is weighed too, and more if it must be. */
+  bounded({ fit, points, worst }: Trial): Rational {
+    const { omegas, weights } = this.samplesAt(points, fit.delays, orderOf(fit.poles));
+    const peaks = fit.poles.map(({ re, im }) => im || -re);
+    let best = { fit, error: Infinity };
+    for (const stray of [3e-3, 0.03, 0.3]) {
+      const metric = {
+        omegas: [...omegas, ...peaks],
+        weights: [...weights.map((weight) => Math.max(weight, stray)), ...peaks.map(() => stray)],
+        responses: [],
+      };
+      const slack = Math.max(1e-6, Math.min(1e-4, worst / 3));
+      const { fit: other, excess } = withinBounds(
+        fit,
+        fitResidues(fit.poles, metric).triangle,
+        boundsOf(this.table),
+        slack,
+      );
+      const error = Math.max(...points.map((k) => this.errorAt(other, k)));
+      if (error < best.error) best = { fit: other, error };
+      if (excess - 1 <= Math.max(slack, error / 3)) break;
+    }
+    return best.fit;
+  }
 
   errorAt(fit: Rational, k: number): number {
     const { frequencies, matrices } = this.table;
@@ -161,7 +182,10 @@ bounded({ fit, points, worst }: Trial): Rational {
     const between =
       frequencies.length < 100 ? frequencies.slice(1).map((hertz, k) => (hertz + frequencies[k]) / 2) : [];
     const below = low > 0 ? Array.from({ length: 12 }, (_, k) => (low * (k + 0.5)) / 12) : [];
-    const above = Array.from({ length: 16 + order }, (_, k) => unit * (k < 16 ? 1.3 ** (k + 1) : 1 + (k - 15) / (order + 8)));
+    const above = Array.from(
+      { length: 16 + order },
+      (_, k) => unit * (k < 16 ? 1.3 ** (k + 1) : 1 + (k - 15) / (order + 8)),
+    );
     const all = [...points.map((k) => frequencies[k]), ...between, ...below, ...above];
     const matrices = all.map((hertz) => table.at(hertz));
     const responses = scales.map((size, entry) => {

@@ -23,8 +23,8 @@ export class Interpolation {
   readonly gain: number;
   readonly isPassive: boolean;
   /** False if the data say nothing of DC, where every port is then open. */
-readonly leadsToDc: boolean;
-/** Each entry's mean group delay, in seconds. */
+  readonly leadsToDc: boolean;
+  /** Each entry's mean group delay, in seconds. */
   readonly delays: readonly number[];
   /** The same at the lowest frequencies. */
   private readonly lowDelays: readonly number[];
@@ -47,14 +47,19 @@ readonly leadsToDc: boolean;
     const re = this.lowDelays.map((delay, entry) => {
       const [first, second] = [0, octave].map((k) => advanced(matrices[k], entry, frequencies[k] * delay).re);
       const most = entry % (this.size + 1) === 0 ? Math.max(1, Math.abs(first)) : Infinity;
-return Math.max(-most, Math.min(most, first - reach * (second - first)));
+      return Math.max(-most, Math.min(most, first - reach * (second - first)));
     });
-    this.leadsToDc = this.low === 0 || this.lowDelays.every((delay, entry) => {
-const value = advanced(matrices[0], entry, this.low * delay);
-return Math.abs(value.im) <= OFF_AXIS * Math.max(1, value.abs());
-});
-const open = re.map((_, entry) => Number(entry % (this.size + 1) === 0));
-const dc = { re: !this.leadsToDc ? open : this.isPassive && this.low > 0 ? withoutGain(re, this.size) : re, im: re.map(() => 0) };
+    this.leadsToDc =
+      this.low === 0 ||
+      this.lowDelays.every((delay, entry) => {
+        const value = advanced(matrices[0], entry, this.low * delay);
+        return Math.abs(value.im) <= OFF_AXIS * Math.max(1, value.abs());
+      });
+    const open = re.map((_, entry) => Number(entry % (this.size + 1) === 0));
+    const dc = {
+      re: !this.leadsToDc ? open : this.isPassive && this.low > 0 ? withoutGain(re, this.size) : re,
+      im: re.map(() => 0),
+    };
     this.frequencies = this.low > 0 ? [0, ...frequencies] : frequencies;
     this.matrices = [dc, ...matrices.slice(this.low > 0 ? 0 : 1)];
   }

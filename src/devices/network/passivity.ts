@@ -13,8 +13,8 @@ import { singularValuesAbove } from './singular-values.js';
 export interface Bound {
   readonly entries: readonly number[];
   readonly level: number;
-/** The ω from which it holds. */
-readonly from: number;
+  /** The ω from which it holds. */
+  readonly from: number;
 }
 
 const MOST_ROUNDS = 30;
@@ -29,12 +29,13 @@ export function withinBounds(
   given: Rational,
   triangle: readonly Float64Array[],
   bounds: readonly Bound[],
-  slack: number): { fit: Rational; excess: number } {
+  slack: number,
+): { fit: Rational; excess: number } {
   let density = 1;
-let omegas = testFrequencies(given, density);
+  let omegas = testFrequencies(given, density);
   const width = triangle.length;
   // The change of the shares, as the samples weigh it.
-const change = new Float64Array(width * given.shares.length);
+  const change = new Float64Array(width * given.shares.length);
   let planes: Plane[] = [];
   let fit = given;
   for (let round = 0; ; round++) {
@@ -42,11 +43,12 @@ const change = new Float64Array(width * given.shares.length);
     const found = bounds.map((bound) => peaksAbove(bound, fit, omegas, responses));
     const excess = Math.max(1, ...found.flatMap((peaks, k) => peaks.map(({ value }) => value / bounds[k].level)));
     const isDone = excess <= 1 + slack || round >= MOST_ROUNDS;
-if (isDone && density === 1) {
-omegas = testFrequencies(given, (density = FINE));
-continue;
-}
-if (isDone) return { fit: { ...fit, shares: fit.shares.map((shares) => shares.map((share) => share / excess)) }, excess };
+    if (isDone && density === 1) {
+      omegas = testFrequencies(given, (density = FINE));
+      continue;
+    }
+    if (isDone)
+      return { fit: { ...fit, shares: fit.shares.map((shares) => shares.map((share) => share / excess)) }, excess };
 
     bounds.forEach(({ entries, level }, k) => {
       for (const { omega, block, turns } of found[k]) {
@@ -95,7 +97,8 @@ interface Peak {
 }
 
 /** The highest point of each stretch in which a bound is passed. */
-function peaksAbove({ entries, level, from }: Bound,
+function peaksAbove(
+  { entries, level, from }: Bound,
   { delays }: Rational,
   omegas: readonly number[],
   responses: readonly ComplexMatrix[],
@@ -128,4 +131,3 @@ function peaksAbove({ entries, level, from }: Bound,
   });
   return peaks.sort((a, b) => b.value - a.value).slice(0, 2 * PLANES_PER_ROUND);
 }
-

@@ -1,4 +1,5 @@
 import { orderOf } from '../../../numeric/vector-fit.js';
+import type { FitSummary } from '../../results.js';
 import { expr, type DeviceContext, type Unknown } from '../device.js';
 import type { Fit } from './fit.js';
 
@@ -44,6 +45,10 @@ export function realize(
 }
 
 /** What a result says of a fit. */
-export function summaryOf({ poles, delays, unit }: Fit): { poles: number; delay: number } {
-  return { poles: orderOf(poles), delay: Math.max(...delays) / (2 * Math.PI * unit) };
+export function summaryOf({ poles, delays, unit, errors }: Fit): Omit<FitSummary, 'passive'> {
+  return {
+    error: errors.reduce((a, b) => Math.max(a, b)),
+    poles: orderOf(poles),
+    delay: Math.max(...delays) / (2 * Math.PI * unit),
+  };
 }
