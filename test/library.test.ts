@@ -7,7 +7,7 @@ const LONG = 'long\nV1 a 0 sin(0 1 1g)\nR1 a b 50\nC1 b 0 1p\n.tran 1p 50u 49.99
 
 describe('the library', () => {
   it('exports only what it means to keep', () => {
-    expect(Object.keys(overtone).sort()).toEqual(['ConvergenceError', 'InputError', 'simulate']);
+    expect(Object.keys(overtone).sort()).toEqual(['ConvergenceError', 'InputError', 'optimize', 'simulate']);
   });
 
   it('returns plain data in the documented shape', async () => {

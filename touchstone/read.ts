@@ -46,7 +46,7 @@ export function readTouchstone(content: string | Uint8Array, { fileName = '' }: 
     ports,
     mayTurnToNoise: ports === 2 && !places.has('noise data') && (version < 2 || !!keywords.noiseCount),
   };
-  const { frequencies, matrices, end } = readMatrices(sections.network, layout, options);
+  const { frequencies, matrices, end } = readMatrices(sections.network, layout, options, warnings);
   const declared = declaredReferences(sections, ports);
   const references = declared.map(([ohms]) => ohms);
   if (version < 2 && parameter !== 'S') {
@@ -88,6 +88,14 @@ function portCount({ keywords, places, network }: Sections, fileName: string): n
       network.lines[0],
     );
   if (ports > MOST_PORTS) throw new TouchstoneError(`the limit is ${MOST_PORTS} ports, not ${ports}`, network.lines[0]);
+  const apparent = keywords.version ? undefined : apparentPorts(network);
+  const rowsFit = (width: number): boolean =>
+    network.count % width === 0 && network.startsLine(Math.min(2 * width, network.count));
+  if (apparent && apparent < ports && rowsFit(1 + 2 * apparent ** 2))
+    throw new TouchstoneError(
+      `this row does not have the ${1 + 2 * ports ** 2} numbers of a ${ports}-port; it looks like that of a ${apparent}-port`,
+      network.lines[0],
+    );
   return ports;
 }
 

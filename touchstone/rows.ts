@@ -1,5 +1,5 @@
 // The second pass over a file: its numbers are counted off into matrices and noise rows.
-import { TouchstoneError } from './error.js';
+import { TouchstoneError, type TouchstoneWarning } from './error.js';
 import { MOST_PORTS, type Keywords, type OptionLine } from './header.js';
 import { zeroMatrix } from './matrix.js';
 import type { ComplexMatrix, NoisePoint } from './network.js';
@@ -9,7 +9,7 @@ import { fromPair, inHertz, UNIT_EXPONENTS } from './text.js';
 export const MOST_FREQUENCIES = 4_000_000;
 const NOISE_WIDTH = 5;
 
-export interface Layout extends Pick<Keywords, 'twoPortOrder' | 'matrixFormat'> {
+export interface Layout extends Pick<Keywords, 'twoPortOrder' | 'matrixFormat' | 'frequencyCount'> {
   ports: number;
   /** Whether noise rows may follow with no keyword, as in a two-port of version 1. */
   mayTurnToNoise: boolean;
@@ -41,6 +41,7 @@ export function readMatrices(
   numbers: Numbers,
   layout: Layout,
   { format, frequencyUnit }: OptionLine,
+  warnings: TouchstoneWarning[],
 ): { frequencies: number[]; matrices: ComplexMatrix[]; end: number } {
   const { values, lines, count } = numbers;
   const { ports } = layout;
@@ -52,19 +53,36 @@ export function readMatrices(
   const matrices: ComplexMatrix[] = [];
   /** The first row that does not end with its line. If anything goes wrong later, this is the likely cause. */
   let ragged: number | undefined;
+  let negative: number | undefined;
   const miscounted = (row: number): TouchstoneError => {
     const apparent = row === 0 && apparentPorts(numbers);
     const hint = apparent && apparent !== ports ? `; it looks like that of a ${apparent}-port` : '';
     return new TouchstoneError(`this row does not have the ${width} numbers of a ${ports}-port${hint}`, lines[row]);
   };
 
-  let at = 0;
+  let [at, repeats] = [0, 0];
   for (; at < count; at += width) {
     const hertz = inHertz(values[at], UNIT_EXPONENTS[frequencyUnit]);
     const last = frequencies.at(-1) ?? -1;
     if (!(hertz > last && hertz >= 0 && hertz < Infinity)) {
       if (layout.mayTurnToNoise && at > 0 && numbers.startsLine(at) && numbers.endOfLine(at) - at === NOISE_WIDTH)
         break;
+      // An analyser repeats the frequency at which two segments of its sweep meet.
+      if (
+        hertz === last &&
+        at > 0 &&
+        ragged === undefined &&
+        at + width <= count &&
+        numbers.startsLine(at + width) &&
+        !layout.frequencyCount
+      ) {
+        if (repeats++ === 0)
+          warnings.push({
+            line: lines[at],
+            text: `${hertz} Hz is repeated; only the first row of a frequency is kept`,
+          });
+        continue;
+      }
       throw ragged === undefined ? disordered(hertz, last, lines[at]) : miscounted(ragged);
     }
     if (at + width > count) throw miscounted(ragged ?? at);
@@ -73,6 +91,7 @@ export function readMatrices(
     for (let k = 0, from = at + 1; k < places.length; k++, from += 2) {
       const [re, im] = fromPair(values[from], values[from + 1], format);
       if (!Number.isFinite(re + im)) throw new TouchstoneError('a value on this line is not finite', lines[from]);
+      if (format === 'MA' && values[from] < 0) negative ??= lines[from];
       const [own, mirrored] = places[k];
       matrix.re[own] = matrix.re[mirrored] = re;
       matrix.im[own] = matrix.im[mirrored] = im;
@@ -80,6 +99,8 @@ export function readMatrices(
     frequencies.push(hertz);
     matrices.push(matrix);
   }
+  if (negative)
+    warnings.push({ line: negative, text: 'a magnitude is negative, so the format may be DB or RI and not MA' });
   return { frequencies, matrices, end: at };
 }
 

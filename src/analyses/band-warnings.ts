@@ -8,6 +8,8 @@ import { engineering, percent } from '../units.js';
 /** A wave counts from this share of the block's largest, and at DC from this many volts. */
 const SHARE = 0.01;
 const FAINT = 1e-6;
+/** A wave of this many volts at DC is bounded only by the trace of loss that every line and block is given. */
+const ABSURD = 1e5;
 /** A fit with more error than this gets a warning. */
 const ROUGH_FIT = 0.03;
 
@@ -18,15 +20,19 @@ export function warnOfBands(
   sizeAt: (unknown: number, line: number) => number,
   warn: Warn,
 ): void {
-  for (const { name, where, waves, low, high, atDc, below, above } of bands) {
+  for (const { name, where, waves, low, high, atDc, below, between, above } of bands) {
     const sizes = frequencies.map((_, line) => Math.max(...waves.map((wave) => sizeAt(wave, line))));
     const largest = sizes.reduce((most, size, line) => (frequencies[line] > 0 ? Math.max(most, size) : most), 0);
     const leans = (isOutside: (hertz: number) => boolean): number | undefined =>
       frequencies.find(
-        (hertz, line) => isOutside(hertz) && sizes[line] > Math.max(SHARE * largest, hertz === 0 ? FAINT : 1e-15),
+        (hertz, line) => sizes[line] > Math.max(SHARE * largest, hertz === 0 ? FAINT : 1e-15) && isOutside(hertz),
       );
     if (atDc && leans((hertz) => hertz === 0 && low > 0) !== undefined) warn(where, `${name} carries DC, but ${atDc}`);
+    if (frequencies[0] === 0 && sizes[0] > ABSURD)
+      warn(where, `${name} carries an absurd DC, as if it shorted a voltage source or blocked a current source`);
+    const coarse = between && leans((hertz) => between(hertz) !== undefined);
     for (const [hertz, rule] of [
+      [coarse, coarse && between(coarse)],
       [leans((hertz) => hertz > 0 && hertz < low * (1 - 1e-9)), below],
       [leans((hertz) => hertz > high * (1 + 1e-9)), above],
     ] as const)
@@ -48,7 +54,7 @@ function warnOfFits({ fits }: Circuit, warn: Warn): void {
     if (error > ROUGH_FIT)
       warn(
         where,
-        `${name}: its rational fit for the time domain is up to ${percent(error)} off. The data may be noisy, coarse or not causal; .hb and .sp use them as they are`,
+        `${name}: its rational fit for the time domain is up to ${percent(error)} off. The data may be noisy, coarse or not causal; .hb and .sp do not use the fit`,
       );
   }
 }

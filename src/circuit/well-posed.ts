@@ -30,17 +30,30 @@ export function makeWellPosed(draft: Draft, warn: Warn): InputError | undefined 
 
   const openFault = tieOpenNodes(draft, nodes, warn);
   dampInductorLoops(draft, warn);
-  const carriesDc = ({ branch }: RigidBranch): boolean =>
-    draft.sources.some(({ minus, stimulus }) => minus === branch && branch !== GROUND && stimulus.dc !== 0);
+
   const short = topology
     .loops('inductor', 'source', 'line')
-    .find((loop) => loop[0].kind === 'source' || loop.filter(carriesDc).length === 1);
+    .find((loop) => loop[0].kind === 'source' || drivesDc(loop, draft));
   return short
     ? loopError(
         short,
         `voltage sources and ${short[0].kind === 'line' ? 'lines' : 'inductors'}, which is a short at DC`,
       )
     : openFault;
+}
+
+/** Whether the DC voltages of the sources round a loop fail to cancel. */
+function drivesDc(loop: readonly RigidBranch[], { sources }: Draft): boolean {
+  let [node, sum, size] = [loop[0].a, 0, 0];
+  for (const { a, b, branch } of loop) {
+    const volts = sources.reduce(
+      (total, { minus, stimulus }) => total + (minus === branch && branch !== GROUND ? stimulus.dc : 0),
+      0,
+    );
+    [node, sum, size] =
+      node === a ? [b, sum + volts, size + Math.abs(volts)] : [a, sum - volts, size + Math.abs(volts)];
+  }
+  return Math.abs(sum) > 1e-12 * size;
 }
 
 function tieOpenNodes(draft: Draft, nodes: readonly Unknown[], warn: Warn): InputError | undefined {

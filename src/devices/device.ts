@@ -67,6 +67,8 @@ export interface Band {
   readonly high: number;
   readonly atDc?: string;
   readonly below?: string;
+  /** What is wrong at a frequency within the band, if anything. */
+  readonly between?: (hertz: number) => string | undefined;
   readonly above: string;
 }
 

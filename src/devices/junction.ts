@@ -104,7 +104,8 @@ export const REFERENCE_KELVIN = 300.15;
 
 /** Moves a depletion layer measured at `nominal` kelvin to `kelvin`. SPICE uses silicon's band gap for any material. */
 export function depletionAt(layer: Depletion, kelvin: number, nominal: number): Depletion {
-  if (kelvin === nominal) return layer;
+  // A hyperabrupt varactor's vj and m only fit a curve. They are no barrier and no grading, so the law does not apply.
+  if (kelvin === nominal || layer.m > 1 || layer.vj > 2) return layer;
   const gap = (t: number): number => 1.16 - (7.02e-4 * t * t) / (t + 1108);
   const shift = (t: number): number =>
     gap(t) - (gap(REFERENCE_KELVIN) * t) / REFERENCE_KELVIN - 3 * thermalVoltage(t) * Math.log(t / REFERENCE_KELVIN);

@@ -41,6 +41,25 @@ const ANNOTATIONS = new Set([
   'vds',
 ]);
 
+/** Other simulators' parameters, which are no slips of the pen. */
+const FOREIGN = new Set([
+  'ibvl',
+  'nbvl',
+  'tikf',
+  'isr',
+  'nr',
+  'alpha',
+  'vk',
+  'quasimod',
+  'rco',
+  'vo',
+  'gamma',
+  'qco',
+  'cn',
+  'd',
+  'vg',
+]);
+
 /** A number as a table should show it. */
 export function compact(value: number): string {
   const size = Math.abs(value);
@@ -83,6 +102,10 @@ export class ParameterReader {
         if (name) result[name] = checked(name, table[name], evaluate());
         else if (given === model.stepped)
           throw new Fault(`there is no parameter ${given} to step${didYouMean(given, Object.keys(table))}`);
+        else if (model.type === 'd' && ['ron', 'roff', 'vfwd'].includes(given))
+          throw new Fault(`the piecewise-linear diode, with ${given}, is not supported`);
+        else if (FOREIGN.has(given))
+          this.warn(model.where, `.model ${model.name}: ${given} is not supported, and is ignored`);
         else if (!ANNOTATIONS.has(given)) {
           this.warn(
             model.where,

@@ -10,10 +10,11 @@ export const voltageSource = defineDevice({
   syntax: `Vname plus minus ${VALUES}`,
   hasBranch: true,
   terminals: ['plus', 'minus'],
-  parameters: {},
-  build({ plus, minus }, _, circuit, { source }) {
-    const branch = circuit.branch(plus, minus, { kind: 'source' });
-    circuit.equation(branch, circuit.voltage(plus, minus));
+  parameters: { rser: { unit: 'Ω', default: 0, atLeast: 0, about: 'series resistance' } },
+  build({ plus, minus }, p, circuit, { source }) {
+    const inner = circuit.behindResistor(minus, p.rser);
+    const branch = circuit.branch(plus, inner, { kind: 'source' });
+    circuit.equation(branch, circuit.voltage(plus, inner));
     circuit.driveBranch(branch, stimulusOf(source));
   },
 });

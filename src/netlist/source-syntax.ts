@@ -4,12 +4,12 @@ import type { ElementCard, ElementParts } from './element-card.js';
 import { openBrackets } from './fields.js';
 import type { SourceValue, WaveformShape } from './netlist.js';
 
-/** The fewest and the most values that each keyword takes. */
 /** A port's further tones, and its reflection at each harmonic. */
 const NUMBERED = [
   ...[2, 3, 4].flatMap((tone) => [`dbm${tone}`, `freq${tone}`, `phase${tone}`]),
   ...[1, 2, 3, 4, 5].flatMap((harmonic) => [`gamma${harmonic}`, `angle${harmonic}`]),
 ];
+/** The fewest and the most values that each keyword takes. */
 const VALUE_COUNTS = new Map<string, readonly [number, number]>([
   ['dc', [1, 1]],
   ['ac', [0, 2]],
@@ -17,7 +17,9 @@ const VALUE_COUNTS = new Map<string, readonly [number, number]>([
   ['pulse', [2, 8]],
   ['pwl', [2, Infinity]],
   ['exp', [2, 6]],
-  ...['r', 'td', 'm', 'port', 'z0', 'dbm', 'freq', 'phase', 'f0', ...NUMBERED].map((name) => [name, [1, 1]] as const),
+  ...['r', 'td', 'm', 'rser', 'port', 'z0', 'dbm', 'freq', 'phase', 'f0', ...NUMBERED].map(
+    (name) => [name, [1, 1]] as const,
+  ),
 ]);
 const SPELLINGS = new Map([
   ['sine', 'sin'],

@@ -2,7 +2,7 @@ import { atLine, didYouMean, Fault, InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { subcircuitFields, type Block } from './blocks.js';
 import type { Card } from './cards.js';
-import { chosenElements } from './conditions.js';
+import { chosenElements, conditionOf } from './conditions.js';
 import { readElement, takeMultiplier } from './element-syntax.js';
 import { splitArguments } from './fields.js';
 import type { Element } from './netlist.js';
@@ -18,8 +18,7 @@ export function expandElements(top: Scope): Element[] {
       const earlier = names.get(name)?.where;
       if (earlier)
         throw new InputError(card.where, `the name ${name} is already used at ${earlier.file}:${earlier.line}`);
-      if (names.size === LIMITS.elements)
-        throw new InputError(card.where, `the circuit expands to over ${LIMITS.elements} elements`);
+      if (names.size === LIMITS.elements) throw tooMany(card);
       names.set(name, card);
       atLine(card.where, /^[a-z]\S{0,80}$/.test(card.head) ? name : '', () => {
         if (card.head[0] !== 'x') return void elements.push(readElement(card, scope));
@@ -30,8 +29,38 @@ export function expandElements(top: Scope): Element[] {
       });
     }
   };
+  leastSize([top.block], new Map());
   expand(top, []);
   return elements;
+}
+
+/** Counts the cards that a block is sure to expand to, and refuses too many. `chain` is the block, then those it is defined in. */
+function leastSize(chain: readonly Block[], known: Map<Block, number>, depth = 0): number {
+  const [block] = chain;
+  const counted = known.get(block);
+  if (counted !== undefined || depth > LIMITS.nesting) return counted ?? 0;
+  known.set(block, 0);
+  let [size, conditions] = [0, 0];
+  for (const card of block.elements) {
+    const condition = conditionOf(card);
+    conditions += Number(condition === '.if') - Number(condition === '.endif');
+    if (condition || conditions > 0) continue;
+    const name =
+      card.head[0] === 'x' &&
+      atLine(card.where, card.head.slice(0, 80), () =>
+        splitArguments(subcircuitFields(card), { greedy: true }).positional.at(-1),
+      );
+    const at = name ? chain.findIndex(({ subcircuits }) => subcircuits.has(name)) : -1;
+    const inner = name && chain[at]?.subcircuits.get(name);
+    size += 1 + (inner ? leastSize([inner, ...chain.slice(at)], known, depth + 1) : 0);
+    if (size > LIMITS.elements) throw tooMany(card);
+  }
+  known.set(block, size);
+  return size;
+}
+
+function tooMany({ where }: Card): InputError {
+  return new InputError(where, `the circuit expands to over ${LIMITS.elements} elements`);
 }
 
 function instantiate(card: Card, caller: Scope): Scope {

@@ -101,3 +101,10 @@ it.each(['D(', 'SRD(cr=1p cf=1n', 'SD(rss=0'])('a diode %s) declares thermal, sh
   expectClose(densities.shot, 2 * 1.602176634e-19 * 2e-3, 1e-8);
   expectClose(densities.flicker, 1e-12 * 2e-3 ** 1.5, 1e-8);
 });
+
+it("a hyperabrupt varactor's capacitance holds away from tnom", async () => {
+  const [{ signals }] = await run(
+    'V1 k 0 dc 4 ac 1\nD1 0 k dv\n.model dv D(cjo=12p vj=38 m=12.6)\n.temp 85\n.ac lin 1 1meg 1meg',
+  );
+  expectClose(-signals['i(v1)'].im[0] / (2e6 * Math.PI), 12e-12 / (1 + 4 / 38) ** 12.6, 1e-6);
+});

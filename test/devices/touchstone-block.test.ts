@@ -98,10 +98,46 @@ describe('between and beyond its data', () => {
     );
   });
 
+  it.each([
+    ['a coupling capacitor', 'C1 a m 100p\nL1 m b 0.4n rser=0.15', 1e5, 0],
+    ['a choke', 'L1 a b 100n rser=0.6 cpar=0.06p', 10, 50 / 10.6],
+    ['a large resistor', 'R1 a b 20k\nC1 a b 1p', 2e4, 2.5],
+  ])('%s has its DC found from data that start above its corner', async (_, cards, load, volts) => {
+    const file = writeTouchstone(await measured(cards, 'dec 30 100meg 8g'));
+    const { results } = await withFile(file, `V1 a 0 5\nS1 a b file=a.s2p\nR1 b 0 ${load}\n.op`);
+    expectClose(results[0].signals['v(b)'].re[0], volts, 1e-3, 1e-4);
+  });
+
+  it('a row at 0 Hz before a jump does not bend the data beside it', async () => {
+    const file = writeTouchstone(await measured('C1 a b 10u', 'lin 101 0 5g'));
+    const { results, warnings } = await withFile(file, `${PORTS}S1 a b file=a.s2p\n.sp lin 6 0 125meg`);
+    [0, 1, 1, 1, 1, 1].forEach((share, k) =>
+      expectPhasor(results[0].signals['s(2,1)'], k, [share * Math.sqrt(0.96), 0], 0, 3e-3),
+    );
+    expect(warnings).toEqual([expect.stringMatching(/no data between DC and 50 MHz/)]);
+  });
+
+  it("a cable's delay is followed through a logarithmic sweep", async () => {
+    const file = writeTouchstone(await measured('T1 a 0 b 0 z0=50 td=5n\nR1 b 0 150', 'dec 20 1meg 10g'));
+    const { results } = await withFile(file, `${PORTS}S1 a b file=a.s2p\n.sp lin 1 5.05g 5.05g`);
+    expectPhasor(results[0].signals['s(2,1)'], 0, [0, -Math.sqrt(2 / 3)], 1e-6);
+  });
+
+  it('rows that are too far apart get a warning', async () => {
+    const file = writeTouchstone(await measured('T1 a 0 b 0 z0=100 td=1n', 'lin 31 0 5g'));
+    const { warnings } = await withFile(file, `${PORTS}S1 a b file=a.s2p\n.sp lin 50 1g 2g`);
+    expect(warnings).toEqual([expect.stringMatching(/s1 is used at .* too far apart/)]);
+  });
+
+  it('a through between two supplies gets a warning', async () => {
+    const { warnings } = await withFile('# RI\n0 0 0 1 0 1 0 0 0', 'V1 a 0 1\nV2 b 0 2\nS1 a b file=a.s2p\n.op');
+    expect(warnings).toEqual([expect.stringMatching(/s1 carries an absurd DC/)]);
+  });
+
   const capacitor = async () => writeTouchstone(await measured('C1 a b 1p', 'lin 100 50meg 5g'));
 
   it.each([
-    ['dc=3\n.op', /s1 carries DC, but a.s2p has no data below 50 MHz.*S21 = 0,/],
+    ['dc=3\n.op', /s1 carries DC, but a.s2p has no data below 50 MHz.*an open between its ports/],
     ['\n.sp lin 2 1g 6g', /s1 is used at 6 GHz, but a.s2p has no data above 5 GHz, so its last values are held/],
     ['\n.sp lin 2 1meg 1g', /s1 is used at 1 MHz, but .* below 50 MHz/],
     ['dbm=10 freq=2g\nD1 b 0 dd\nD2 0 b dd\n.model dd D(is=1u)\n.hb', /s1 is used at 6 GHz/],

@@ -137,7 +137,8 @@ it.each([
   ['# / 1 0,5 0', 2, /"0,5" is not a number; .*decimal point/],
   ['# / 1 nan 0', 2, /not a number/],
   ['# / 2 0 0 / 1 0 0', 3, /frequencies must ascend/],
-  ['# / 1 0 0 1 0 1 0 0 0 / 1 0 0 1 0 1 0 0 0', 3, /frequencies must ascend/],
+  ['# / 2 0 0 1 0 1 0 0 0 / 1 0 0 1 0 1 0 0 0', 3, /frequencies must ascend/],
+  ['# / 1 0 0 / 2 0 0 / 3 0 0', 2, /looks like that of a 1-port/, 'a.s2p'],
   [
     '# / 1 0 0 1 0 1 0 0 0 / 2 0 0 1 0 1 0 0 / 3 0 0 1 0 1 0 0 0',
     3,
@@ -239,4 +240,13 @@ it('inspects passivity, reciprocity and stability', () => {
     k: { value: 1.25 },
     doubtful: [1e9, 1e9],
   });
+});
+
+it.each([
+  ['# RI\n1 0.1 0\n2 0.2 0\n2 0.3 0\n3 0.4 0', [0.1, 0.2, 0.4], 4, /2000000000 Hz is repeated/],
+  ['# MA\n1 -3 0', [-3], 2, /a magnitude is negative/],
+])('%j is read with a warning', (text, values, line, message) => {
+  const { network, warnings } = readTouchstone(text);
+  expect(network.matrices.map(({ re }) => re[0])).toEqual(values);
+  expect(warnings).toEqual([{ line, text: expect.stringMatching(message) }]);
 });

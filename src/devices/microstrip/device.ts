@@ -130,17 +130,21 @@ function fittedPassage(strip: Strip, length: number, z0: number): { fit: Fit; go
   const table = new Interpolation({ parameter: 'S', frequencies, references: [z0], matrices });
   // The slow high frequencies need an all-pass, which delays the low ones too. So some of the delay is left to the poles.
   const delays = new Set([1, 2.5, 6].map((periods) => Math.max(0, fastest - periods / high)));
-  const fit = fitRational(
-    table,
-    [...delays].map((delay) => [delay]),
-    1e-3,
-  );
+  // The dispersion formula is not quite causal. What no fit can follow is left to the top of the band.
+  const fit = fitRational(table, {
+    choices: [...delays].map((delay) => [delay]),
+    good: 3e-4,
+    weightAt: (hertz) => 1 / (1 + ((4 * hertz) / high) ** 2),
+  });
   const errors = frequencies.map((hertz, k) => {
     const { re, im } = scattering(strip, length, z0, hertz);
     return Math.max(Math.hypot(re[0], im[0]), fit.errors[k]);
   });
   const count = errors.findIndex((error) => error > FAIR) >>> 0;
-  const found = { fit, good: frequencies[Math.max(0, count - 1)] ?? high };
+  const found = {
+    fit: { ...fit, errors: fit.errors.slice(0, Math.max(1, count)) },
+    good: frequencies[Math.max(0, count - 1)] ?? high,
+  };
   if (passages.size >= MOST_KEPT) passages.clear();
   passages.set(key, found);
   return found;

@@ -1,4 +1,5 @@
-import { advanced, type Interpolation } from './interpolation.js';
+import type { Interpolation } from './interpolation.js';
+import { advanced } from './phase.js';
 
 /** Times are tried this many to a period of the highest frequency, and at most this many in all. */
 const TIMES_PER_PERIOD = 4;

@@ -8,6 +8,9 @@ import { fitRational, type Fit } from './fit.js';
 import { Interpolation } from './interpolation.js';
 import { realize, summaryOf } from './realization.js';
 
+/** An estimated error of interpolation that is worth a warning. */
+const COARSE = 0.02;
+
 /** A sweep builds its circuit again at every point, from the same data. */
 const known = new WeakMap<Network, { readonly table: Interpolation; fit?: Fit }>();
 
@@ -48,8 +51,14 @@ export const touchstoneBlock = defineDevice({
       waves: entering,
       low: table.low,
       high: table.high,
-      atDc: `${data.path} has no data below ${low}, so ${table.leadsToDc ? `its DC is extrapolated${describe(table.matrices[0])}` : 'its ports are taken to be open at DC'}. A row at 0 Hz would settle it`,
-      below: `${data.path} has no data below ${low}, so its response there is interpolated down to DC`,
+      atDc: table.hasDc
+        ? undefined
+        : `${data.path} has no data below ${low}, so ${table.lowEnd?.leadsToDc ? `its DC is extrapolated${describe(table.matrices[0], references)}` : 'its ports are taken to be open at DC'}. A row at 0 Hz would settle it`,
+      below: `${data.path} has no data ${table.hasDc ? 'between DC and' : 'below'} ${low}, so its response there is estimated`,
+      between: (hertz) =>
+        table.errorAt(hertz) > COARSE
+          ? `the rows of ${data.path} are too far apart there to be interpolated well`
+          : undefined,
       above: `${data.path} has no data above ${high}, so its last values are held there, or in the time domain its fit goes on`,
     });
     circuit.distributed({
@@ -74,7 +83,14 @@ export const touchstoneBlock = defineDevice({
   },
 });
 
-function describe({ re }: ComplexMatrix): string {
-  const names = re.length === 1 ? ['S11'] : re.length === 4 ? ['S11', 'S12', 'S21', 'S22'] : [];
-  return names.map((name, k) => `${k === 0 ? ':' : ','} ${name} = ${Number(re[k].toFixed(4)) + 0}`).join('');
+/** In ohms, if it is one resistor. */
+function describe({ re }: ComplexMatrix, [first, second]: readonly number[]): string {
+  const resistor = (ohms: number): string =>
+    Math.abs(ohms) > 1e9 ? 'an open' : engineering(Math.abs(ohms) < 1e-6 ? 0 : ohms, 'Ω', 3);
+  if (re.length === 1) return `: ${resistor((first * (1 + re[0])) / (1 - re[0]))}`;
+  if (re.length > 4) return '';
+  const root = Math.sqrt(first / second);
+  const isSeries = Math.abs(re[0] + re[2] * root - 1) + Math.abs(re[3] + re[1] / root - 1) < 1e-6;
+  if (isSeries) return `: ${resistor((2 * second * root) / re[2] - first - second)} between its ports`;
+  return `: ${['S11', 'S12', 'S21', 'S22'].map((name, k) => `${name} = ${Number(re[k].toFixed(4)) + 0}`).join(', ')}`;
 }

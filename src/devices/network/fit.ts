@@ -2,8 +2,9 @@
 import { fitResidues, orderOf, relocatePoles, type Root, type Samples } from '../../../numeric/vector-fit.js';
 import { floorIndex } from '../../../numeric/vector.js';
 import { firstArrival } from './arrival.js';
-import { advanced, type Interpolation } from './interpolation.js';
+import type { Interpolation } from './interpolation.js';
 import { withinBounds, type Bound } from './passivity.js';
+import { advanced } from './phase.js';
 import { responseOf, type Rational } from './rational.js';
 
 export interface Fit extends Rational {
@@ -30,19 +31,32 @@ interface Trial {
   readonly rms: number;
 }
 
-/** A stable fit with no more gain than the table has. `choices` are the sets of delays to try, in seconds, and `good` is the error at which to stop. */
-export function fitRational(table: Interpolation, choices = delayChoices(table), good = GOOD): Fit {
-  const fitter = new Fitter(table);
+export interface FitOptions {
+  /** The sets of delays to try, in seconds. */
+  readonly choices?: readonly (readonly number[])[];
+  /** The weighted error at which to stop. */
+  readonly good?: number;
+  readonly weightAt?: (hertz: number) => number;
+}
+
+/** A stable fit with no more gain than the table has. */
+export function fitRational(
+  table: Interpolation,
+  { choices = delayChoices(table), good = GOOD, weightAt = () => 1 }: FitOptions = {},
+): Fit {
+  const fitter = new Fitter(table, weightAt);
   const { length } = table.frequencies;
   const orders = ORDERS.filter(
     (order) => order <= Math.max(Math.min(16, 2 * length), length / 2) && (order === 0 || table.high > 0),
   );
   let runs = choices.map((delays) => ({ delays, trials: [] as Trial[] }));
   let best: Trial | undefined;
+  const all: Trial[] = [];
   for (const order of orders) {
     for (const { delays, trials } of runs) {
       const trial = fitter.attempt(delays, order);
       trials.push(trial);
+      all.push(trial);
       // More poles must earn their place.
       const share = best && order > orderOf(best.fit.poles) + 1 ? 0.8 : 1;
       const isBetter =
@@ -60,7 +74,16 @@ export function fitRational(table: Interpolation, choices = delayChoices(table),
       return !now || order < 8 || mayYetStart || now.rms < 0.6 * before.rms || (least > NOISE && now.rms < 2 * least);
     });
   }
-  const bounded = fitter.bounded(best ?? fitter.attempt(choices[0], 0));
+  best ??= fitter.attempt(choices[0], 0);
+  let { fit: bounded, error } = fitter.bounded(best);
+  // A fit with much gain above the band is spoilt when that is taken away. One with more poles has room for it.
+  const others = all.filter((trial) => trial !== best).sort((a, b) => a.worst - b.worst);
+  for (const trial of others.slice(0, 3)) {
+    if (error < 3 * Math.max(good, trial.worst)) break;
+    const other = fitter.bounded(trial);
+    if (other.error < error / 1.5) ({ fit: bounded, error } = other);
+  }
+
   return { ...bounded, errors: table.frequencies.map((_, k) => fitter.errorAt(bounded, k)) };
 }
 
@@ -94,7 +117,10 @@ class Fitter {
   /** The points that an earlier trial missed most, such as those of a narrow resonance. */
   private readonly missed = new Set<number>();
 
-  constructor(private readonly table: Interpolation) {
+  constructor(
+    private readonly table: Interpolation,
+    private readonly weightAt: (hertz: number) => number,
+  ) {
     this.unit = table.high || 1;
     this.scales = table.delays.map((_, entry) =>
       table.matrices.reduce((most, { re, im }) => Math.max(most, Math.hypot(re[entry], im[entry])), 1),
@@ -116,8 +142,9 @@ class Fitter {
     });
     for (let pass = 0; pass < PASSES && order > 0; pass++)
       poles = relocatePoles(poles, known).map((pole) => this.tamed(pole));
-    // A DC value that is only assumed gets a slow pole of its own, so that it does not bend the fit to the data.
-    if (table.low > 0 && order > 0) poles.push({ re: -Math.min(table.low / unit / 30, 1 / 300), im: 0 });
+    // A DC value that stands apart gets a slow pole of its own, so that it does not bend the fit to the data.
+    if (table.lowEnd && order > 0)
+      poles.push({ re: -(table.hasDc ? table.lowEnd.corner / unit : Math.min(table.low / unit / 30, 1 / 300)), im: 0 });
     const { solutions } = fitResidues(poles, this.samplesAt(points, seconds, order));
     const fit = {
       size: table.size,
@@ -126,7 +153,7 @@ class Fitter {
       delays: seconds.map((delay) => 2 * Math.PI * unit * delay),
       shares: solutions.map((shares, entry) => shares.map((share) => share * this.scales[entry])),
     };
-    const checks = this.spread(MOST_CHECKS).map((k) => ({ k, error: this.errorAt(fit, k) }));
+    const checks = this.spread(MOST_CHECKS).map((k) => ({ k, error: this.weightedError(fit, k) }));
     const rms = Math.sqrt(checks.reduce((sum, { error }) => sum + error ** 2, 0) / checks.length);
     checks.sort((a, b) => b.error - a.error);
     for (const { k, error } of checks.slice(0, 8)) if (error > 5 * rms) this.missed.add(k);
@@ -134,7 +161,7 @@ class Fitter {
   }
 
   /** A change that costs nothing outside the band can run wild there. So that is weighed too, and more if it must be. */
-  bounded({ fit, points, worst }: Trial): Rational {
+  bounded({ fit, points, worst }: Trial): { fit: Rational; error: number } {
     const { omegas, weights } = this.samplesAt(points, fit.delays, orderOf(fit.poles));
     const peaks = fit.poles.map(({ re, im }) => im || -re);
     let best = { fit, error: Infinity };
@@ -151,11 +178,11 @@ class Fitter {
         boundsOf(this.table),
         slack,
       );
-      const error = Math.max(...points.map((k) => this.errorAt(other, k)));
+      const error = Math.max(...points.map((k) => this.weightedError(other, k)));
       if (error < best.error) best = { fit: other, error };
       if (excess - 1 <= Math.max(slack, error / 3)) break;
     }
-    return best.fit;
+    return best;
   }
 
   errorAt(fit: Rational, k: number): number {
@@ -166,6 +193,10 @@ class Fitter {
         Math.max(most, Math.hypot(re[entry] - matrices[k].re[entry], im[entry] - matrices[k].im[entry]) / size),
       0,
     );
+  }
+
+  private weightedError(fit: Rational, k: number): number {
+    return this.weightAt(this.table.frequencies[k]) * this.errorAt(fit, k);
   }
 
   /** About so many of the table's points, evenly by their number, with the first few. */
@@ -194,7 +225,9 @@ class Fitter {
       );
       return Float64Array.from(values.flatMap(({ re, im }) => [re / size, im / size]));
     });
-    const weights = all.map((hertz, k) => (k >= points.length ? STRAY_WEIGHT : hertz === 0 ? DC_WEIGHT : 1));
+    const weights = all.map((hertz, k) =>
+      k >= points.length ? STRAY_WEIGHT : hertz === 0 ? DC_WEIGHT : this.weightAt(hertz),
+    );
     return { omegas: all.map((hertz) => hertz / unit), weights, responses };
   }
 

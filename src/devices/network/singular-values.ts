@@ -9,6 +9,14 @@ export function withoutGain(entries: readonly number[], size: number): number[] 
   return matrix.sub(left.mmul(excess).mmul(right.transpose())).to1DArray();
 }
 
+/** A real matrix in which each pattern of waves that comes back to within `doubt` comes back whole, as from an open. */
+export function withOpens(entries: readonly number[], size: number, doubt: number): number[] {
+  const deficit = Matrix.eye(size).sub(Matrix.from1DArray(size, size, [...entries]));
+  const { leftSingularVectors: left, rightSingularVectors: right, diagonal } = new SingularValueDecomposition(deficit);
+  const kept = Matrix.diag(diagonal.map((value) => (value > doubt ? value : 0)));
+  return Matrix.eye(size).sub(left.mmul(kept).mmul(right.transpose())).to1DArray();
+}
+
 /** Each singular value above a level, and the matrix W for which it is the real part of the sum of W[k]·S[k]. */
 export function singularValuesAbove(
   level: number,
