@@ -4,9 +4,10 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', '**/*.generated.ts'] },
   js.configs.recommended,
   typescript.configs.strict,
+  { files: ['**/*.cts'], rules: { '@typescript-eslint/no-require-imports': ['error', { allowAsImport: true }] } },
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   {
     files: ['{bin,src,hb,touchstone,numeric}/**/*.ts'],

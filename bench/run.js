@@ -1,90 +1,99 @@
-// Times harmonic balance and shooting on each circuit here beside ngspice's transient, all in one run.
-// Usage: npm run bench [-- NAME...]
-import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+// Times Overtone beside ngspice, all in one run. Usage: npm run bench [-- PART...]
 import { cpus } from 'node:os';
-import { fileURLToPath } from 'node:url';
-import { simulate } from '../dist/src/index.js';
-import { readTouchstone } from '../dist/touchstone/index.js';
 import { columns } from '../dist/src/report/columns.js';
+import { readTouchstone } from '../dist/touchstone/index.js';
+import { growth } from './growth.js';
 import { oscillatorSeconds } from './oscillators.js';
-import { largeTouchstone } from './touchstone.js';
 import { SWEEPS } from './sweeps.js';
+import { COMMAND, medianTime, path, text, timeCommand, timeWarm } from './timing.js';
+import { largeTouchstone } from './touchstone.js';
 
-/** v(out) at DC and harmonics 1 to 3 from settled transients, and Xyce 7.4's harmonic balance in U, which is quoted. */
+/** v(out) at DC and harmonics 1 to 3 from settled transients, and the target for harmonic balance in U. */
 const CIRCUITS = {
-  rectifier: { volts: [0.994898, 0.0415684, 0.0140201, 0.00686014], xyce: 0.084 },
-  'rectifier-slow': { volts: [1.015853, 0.000417775, 0.000143283, 0.0000708736], xyce: 0.089 },
-  'ladder-10': { volts: [0.100249, 0.814743, 0.137599, 0.070692], xyce: 0.3 },
-  'ladder-50': { volts: [0.126316, 0.714393, 0.229384, 0.131535], xyce: 2.8 },
+  rectifier: { volts: [0.994898, 0.0415684, 0.0140201, 0.00686014], target: 0.004 },
+  'rectifier-slow': { volts: [1.015853, 0.000417775, 0.000143283, 0.0000708736], target: 0.004 },
+  'ladder-10': { volts: [0.100249, 0.814743, 0.137599, 0.070692], target: 0.02 },
+  'ladder-50': { volts: [0.126316, 0.714393, 0.229384, 0.131535], target: 0.14 },
 };
 /** A time counts only if each of those values is this close. */
 const TOLERANCE = 2e-4;
 
-const path = (name) => fileURLToPath(new URL(name, import.meta.url));
-
-/** The median time of `work` in seconds: at least three runs, and more for up to a second and a half. */
-async function medianTime(work) {
-  const times = [];
-  for (let total = 0; times.length < 3 || (total < 1.5 && times.length < 101); total += times.at(-1)) {
-    const start = performance.now();
-    await work();
-    times.push((performance.now() - start) / 1000);
-  }
-  return times.sort((a, b) => a - b)[times.length >> 1];
-}
-
-function timeCommand(command, ...args) {
-  return medianTime(() => {
-    const { status, error } = spawnSync(command, args, { stdio: 'ignore' });
-    if (status === 0) return;
-    console.error(error ? `${command} is not installed; on Debian: apt-get install ${command}` : `${command} failed`);
-    process.exit(2);
-  });
-}
-
-/** Warm: after a first call in this process, with parsing included and nothing of the solution kept between calls. */
-async function timeSimulation(netlist, volts) {
-  const { re, im } = (await simulate(netlist)).results[0].signals['v(out)'];
-  const error = Math.max(...volts.map((expected, k) => Math.abs(Math.hypot(re[k], im[k]) - expected)));
-  return { error, seconds: await medianTime(() => simulate(netlist)) };
-}
-
 const timeNgspice = (name) => timeCommand('ngspice', '-b', path(`${name}.ngspice.sp`));
 const unit = await timeNgspice('rectifier-slow');
-const inU = (seconds) => `${(seconds / unit).toPrecision(2)} U`;
-const chosen = process.argv.slice(2);
-const rows = [['circuit', '.hb', 'error', '.pss', 'error', 'ngspice .tran', 'Xyce HB (quoted)']];
-for (const [name, { volts, xyce }] of Object.entries(CIRCUITS)) {
-  if (chosen.length > 0 && !chosen.includes(name)) continue;
-  const netlist = readFileSync(path(`${name}.cir`), 'utf8');
-  const cells = [];
-  for (const text of [netlist, netlist.replace(/^\.hb.*/m, '.pss')]) {
-    const { error, seconds } = await timeSimulation(text, volts);
-    if (!(error <= TOLERANCE)) process.exitCode = 1;
-    cells.push(error <= TOLERANCE ? inU(seconds) : 'WRONG', `${error.toExponential(0)} V`);
-  }
-  rows.push([name, ...cells, inU(name === 'rectifier-slow' ? unit : await timeNgspice(name)), `${xyce} U`]);
-}
-const command = await timeCommand(process.execPath, path('../dist/bin/overtone.js'), 'run', path('rectifier.cir'));
-const bareNode = await timeCommand(process.execPath, '-e', '0');
+const inU = (seconds) => `${Number((seconds / unit).toPrecision(2))} U`;
 
+/** The size of harmonic k of v(out). A transient must cover whole periods of 1 ns. */
+function amplitude({ axis, signals }, k) {
+  const { re, im } = signals['v(out)'];
+  if (im) return Math.hypot(re[k], im[k]);
+  const times = axis.values;
+  const mean = (wave) =>
+    times.reduce(
+      (sum, time, n) =>
+        sum + (re[n] * wave(2e9 * Math.PI * k * time) * ((times[n + 1] ?? time) - (times[n - 1] ?? time))) / 2,
+      0,
+    ) /
+    (times.at(-1) - times[0]);
+  return (k === 0 ? 1 : 2) * Math.hypot(mean(Math.cos), mean(Math.sin));
+}
+
+async function checkedTime(name, card) {
+  const { results, seconds } = await timeWarm(text(`${name}.cir`).replace(/^\.hb.*/m, card));
+  const error = Math.max(...CIRCUITS[name].volts.map((volts, k) => Math.abs(amplitude(results[0], k) - volts)));
+  if (error <= TOLERANCE) return inU(seconds);
+  process.exitCode = 1;
+  return `WRONG by ${error.toExponential(0)} V`;
+}
+
+/** Each yields rows of: what is timed, the figure, and its target. */
+const PARTS = {
+  async *hb() {
+    for (const [name, { target }] of Object.entries(CIRCUITS))
+      yield [`${name}, .hb`, await checkedTime(name, '$&'), `${target} U`];
+    const comb = text('../circuits/comb-generator.cir').replace(/^\.hb$/m, '.hb harmonics=256');
+    yield ['comb generator, 256 harmonics', inU((await timeWarm(comb)).seconds), '0.5 U'];
+  },
+  async *time() {
+    for (const name of Object.keys(CIRCUITS)) {
+      const peer = name === 'rectifier-slow' ? unit : await timeNgspice(name);
+      yield [`${name}, .pss`, await checkedTime(name, '.pss'), `${inU(peer)} (ngspice)`];
+    }
+    yield [
+      'rectifier-slow, .tran of 3000 periods',
+      await checkedTime('rectifier-slow', '.tran 5p 3000n 2998n 5p'),
+      '1 U',
+    ];
+  },
+  async *command() {
+    const whole = await timeCommand(process.execPath, COMMAND, 'run', path('rectifier.cir'));
+    const bare = await timeCommand(process.execPath, '-e', '0');
+    yield ['the whole command on the rectifier', `${(whole / bare).toFixed(1)} times node -e 0`, '2 times'];
+  },
+  growth: () => growth(inU),
+  async *sweeps() {
+    for (const { name, netlist, target } of SWEEPS)
+      yield [`MESFET amplifier, ${name}`, inU((await timeWarm(netlist)).seconds), `${target} U`];
+  },
+  async *touchstone() {
+    for (const megabytes of [5, 50]) {
+      const file = largeTouchstone(megabytes);
+      const seconds = await medianTime(() => readTouchstone(file));
+      yield [`reading a Touchstone file of ${megabytes} MB`, inU(seconds), `${(3 * megabytes) / 50} U`];
+    }
+  },
+  async *oscillators() {
+    const times = oscillatorSeconds().map((seconds) => seconds.toFixed(1));
+    yield ['MESFET oscillators 1 to 5, .hb osc, cold', `${times.join(', ')} s`, '2 s'];
+  },
+};
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+if (!chosen.every((part) => part in PARTS)) {
+  console.error(`The parts are: ${Object.keys(PARTS).join(', ')}`);
+  process.exit(2);
+}
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}`);
 console.log(`U = ${unit.toFixed(2)} s, the wall time of ngspice -b rectifier-slow.ngspice.sp\n`);
+const rows = [['', 'measured', 'target']];
+for (const part of chosen) for await (const row of PARTS[part]()) rows.push(row);
 console.log(columns(rows, 'l').join('\n'));
-console.log(
-  `\nThe whole command on the rectifier: ${inU(command)}, ${(command / bareNode).toFixed(1)} times node -e 0`,
-);
-for (const [name, netlist] of chosen.length === 0 || chosen.includes('sweeps') ? Object.entries(SWEEPS) : []) {
-  const isWhole = (await simulate(netlist)).results.every(({ error }) => !error);
-  if (!isWhole) process.exitCode = 1;
-  console.log(`MESFET amplifier, ${name}: ${isWhole ? inU(await medianTime(() => simulate(netlist))) : 'FAILED'}`);
-}
-for (const megabytes of chosen.length === 0 || chosen.includes('touchstone') ? [5, 50] : []) {
-  const file = largeTouchstone(megabytes);
-  console.log(`Reading a Touchstone two-port of ${megabytes} MB: ${inU(await medianTime(() => readTouchstone(file)))}`);
-}
-if (chosen.length === 0 || chosen.includes('oscillators')) {
-  const times = oscillatorSeconds().map((seconds) => `${inU(seconds)} (${seconds.toFixed(1)} s)`);
-  console.log(`MESFET oscillators 1 to 5 by .hb osc, cold: ${times.join(', ')}`);
-}

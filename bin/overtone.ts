@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { readFileSync } from 'node:fs';
 import { ConvergenceError, InputError } from '../src/errors.js';
@@ -163,9 +162,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(error.code === 'EPIPE' ? undefined : EXIT.badInput);
 });
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
   else if (error instanceof InputError || error instanceof UsageError || error instanceof ConvergenceError) {
     complain(error.message);
@@ -175,4 +172,4 @@ try {
     console.error(error);
     process.exitCode = EXIT.internal;
   }
-}
+});

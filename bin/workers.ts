@@ -45,7 +45,7 @@ export async function solveSweep({
   async function delegate(first: number, last: number): Promise<void> {
     const { Piscina } = await import('piscina');
     pool ??= new Piscina({
-      filename: new URL('worker.js', import.meta.url).href,
+      filename: new URL('worker.bundle.cjs', import.meta.url).href,
       minThreads: 0,
       maxThreads: jobs - 1,
       idleTimeout: 60_000,

@@ -11,7 +11,8 @@ export class AveragedPreconditioner {
   readonly means: Float64Array;
   /** After a failed `factor`, an unknown that the equations leave open. */
   singularUnknown = -1;
-  private readonly factors: ComplexLu[];
+  /** One for each frequency. */
+  readonly factors: ComplexLu[];
 
   constructor(
     private readonly space: SpectralSpace,

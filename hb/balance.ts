@@ -6,6 +6,7 @@ import { SampledNonlinearity } from '../numeric/sampled-nonlinearity.js';
 import type { Task } from '../numeric/task.js';
 import type { Border } from './border.js';
 import { firstPatience, Jacobian, type LinearSolveMemory } from './jacobian.js';
+import { portsOf, type Ports } from './port-operator.js';
 import type { BalanceProblem, Cycle } from './problem.js';
 import { SpectralSpace } from './spectral-space.js';
 import { Tuning } from './tuning.js';
@@ -14,6 +15,7 @@ import { Tuning } from './tuning.js';
 export interface Workspace<Problem extends BalanceProblem = BalanceProblem> {
   readonly problem: Problem;
   readonly matrix: FrequencyMatrix;
+  readonly ports: Ports;
   readonly linear: LinearSolveMemory;
   newtonIterations: number;
   delicate: boolean;
@@ -25,6 +27,7 @@ export function newWorkspace<Problem extends BalanceProblem>(problem: Problem): 
   return {
     problem,
     matrix: new FrequencyMatrix(problem.equations),
+    ports: portsOf(problem.equations),
     linear: { stepping: false, isSettled: false, patience: firstPatience(problem.equations), iterations: 0 },
     newtonIterations: 0,
     delicate: false,
@@ -76,10 +79,10 @@ export class Balance implements NewtonProblem {
     private readonly workspace: Workspace,
     readonly harmonicCount: number,
   ) {
-    const { problem, matrix, linear } = workspace;
+    const { problem, matrix, ports, linear } = workspace;
     this.space = new SpectralSpace(problem.equations, problem.fundamental, harmonicCount, problem.tones);
     this.devices = new SampledNonlinearity(problem.equations.nonlinear, this.space.sampleCount);
-    this.jacobian = new Jacobian(this.space, matrix, this.devices.slopes, linear);
+    this.jacobian = new Jacobian(this.space, matrix, ports, this.devices.slopes, linear);
     this.excitation = this.space.fromSpectra(problem.excitation(harmonicCount));
     this.residual = new Float64Array(this.space.length);
     this.inputSteps = new Float64Array(this.devices.inputs.length);

@@ -1,10 +1,13 @@
+import { Arena } from '../numeric/arena.js';
 import { DERIVATIVE, type Equations } from '../numeric/equations.js';
 import type { FrequencyMatrix } from '../numeric/frequency-matrix.js';
-import { Gmres, type GmresOutcome } from '../numeric/gmres.js';
+import { gmres } from '../numeric/gmres.js';
+import { ArenaBasis } from '../numeric/krylov-basis.js';
 import { finish } from '../numeric/task.js';
-import { norm } from '../numeric/vector.js';
+import { addScaled, scale } from '../numeric/vector.js';
 import { AveragedPreconditioner } from './averaged-preconditioner.js';
 import { bordered, type Border } from './border.js';
+import { PortOperator, type Ports } from './port-operator.js';
 import type { SpectralSpace } from './spectral-space.js';
 import { SteppingPreconditioner } from './stepping-preconditioner.js';
 
@@ -20,6 +23,8 @@ export interface LinearSolveMemory {
 }
 
 const MAX_ITERATIONS = 400;
+/** A step with both preconditioners is allowed for as this many of the plain kind. */
+const STEPPED_COST = 2;
 /** Past this many charges, or unknowns times samples, the stepped circuit takes too long to factor. */
 const MOST_STEPPED_CHARGES = 300;
 const LARGEST_STEPPED_SIZE = 1e6;
@@ -33,34 +38,30 @@ export function firstPatience(equations: Equations): number {
   return Math.min(MAX_ITERATIONS, 20 + 4 * chargeCount(equations));
 }
 
+/** One job at a time, since a linear solve never yields. */
+const arena = new Arena();
+
 /**
  * Solves with the harmonic-balance Jacobian J without forming it.
  *
- * J = M + V, where M is the time-averaged circuit and V is the variation of the slopes about their means. GMRES works
- * on (I + M⁻¹V)·x = M⁻¹r, whose residual is in units of the unknowns. Where that stalls, as it does when a diode
- * switches hard, I − S⁻¹V with the stepped circuit S ≈ J serves as a second preconditioner, on the right.
+ * J = M + B·V·C. M is the time-averaged circuit, and V is the variation of the slopes about their means, between the
+ * inputs C·x and the outputs of the nonlinear part. GMRES works on those inputs alone: (I + C·M⁻¹·B·V)·u = C·M⁻¹·r, and
+ * then x = M⁻¹·(r − B·V·u). Where that stalls, as it does when a diode switches hard, I − C·S⁻¹·B·V with the stepped circuit
+ * S ≈ J serves as a second preconditioner, on the right.
  */
 export class Jacobian {
   private readonly averaged: AveragedPreconditioner;
   private stepped?: SteppingPreconditioner;
-
   private readonly mayStep: boolean;
-  private readonly gmres: Gmres;
-  private readonly nominal: Float64Array;
   private readonly variation: Float64Array;
-  private readonly inputs: Float64Array;
-  private readonly outputs: Float64Array;
-  private readonly unscaled: Float64Array;
-  private readonly correction: Float64Array;
-  private readonly rightSide: Float64Array;
-  private readonly rival: Float64Array;
-  /** Those of the last `solve`. */
-  private border?: Border;
+  private readonly scratch: Float64Array;
+  /** With the border of the last `solve`. */
   private solveAveraged = (vector: Float64Array): void => this.averaged.apply(vector);
 
   constructor(
     private readonly space: SpectralSpace,
     matrix: FrequencyMatrix,
+    private readonly ports: Ports,
     /** The sampled slopes, which the caller updates before each `solve`. */
     private readonly slopes: Float64Array,
     private readonly memory: LinearSolveMemory,
@@ -71,109 +72,126 @@ export class Jacobian {
       !space.tones &&
       equations.size * sampleCount <= LARGEST_STEPPED_SIZE &&
       chargeCount(equations) <= MOST_STEPPED_CHARGES;
-    this.gmres = new Gmres(length);
-    this.nominal = new Float64Array(length).map((_, i) => equations.nominal[(i >> 1) % equations.size]);
     this.variation = new Float64Array(slopes.length);
-    this.inputs = new Float64Array(equations.nonlinear.inputPlus.length * sampleCount);
-    this.outputs = new Float64Array(equations.nonlinear.outputPlus.length * sampleCount);
-    this.unscaled = new Float64Array(length);
-    this.correction = new Float64Array(length);
-    this.rightSide = new Float64Array(length);
-    this.rival = new Float64Array(length);
+    this.scratch = new Float64Array(length);
   }
 
   get singularUnknown(): number {
     return this.averaged.singularUnknown;
   }
 
-  /** The size of a residual as the averaged circuit of the last `solve` sees it. */
+  /** The size of a residual as the averaged circuit of the last `solve` sees it, with each unknown over its nominal size. */
   measure(residual: Float64Array): number {
-    this.correction.set(residual);
-    this.precondition(this.correction);
-    return norm(this.correction);
+    const { scratch } = this;
+    const { size, nominal } = this.space.equations;
+    scratch.set(residual);
+    this.solveAveraged(scratch);
+    let sum = 0;
+    for (let at = 0; at < scratch.length;) {
+      for (let i = 0; i < size; i++, at += 2) sum += (scratch[at] ** 2 + scratch[at + 1] ** 2) / nominal[i] ** 2;
+    }
+    return Math.sqrt(sum);
   }
 
   /** Overwrites r with J⁻¹r. Returns the relative residual reached, or undefined if the circuit is singular. */
   solve(vector: Float64Array, tolerance: number, border?: Border): number | undefined {
-    const { averaged, variation, slopes, rightSide, rival, memory } = this;
+    const { averaged, variation, slopes, space, ports, scratch } = this;
     if (!averaged.factor(slopes)) return undefined;
-    this.border = border;
-
     this.solveAveraged = bordered((part) => averaged.apply(part), border);
     if (slopes.length === 0) {
       this.solveAveraged(vector);
       return 0;
     }
-    const count = this.space.sampleCount;
+    const count = space.sampleCount;
     for (let k = 0; k < averaged.means.length; k++) {
-      for (let i = k * count; i < (k + 1) * count; i++) variation[i] = slopes[i] - averaged.means[k];
+      const [mean, size] = [averaged.means[k], ports.nominal[space.equations.nonlinear.slopeInput[k]]];
+      for (let i = k * count; i < (k + 1) * count; i++) variation[i] = size * (slopes[i] - mean);
     }
-    rightSide.set(vector);
-    this.precondition(rightSide);
+    const operator = new PortOperator(arena.clear(), space, ports, averaged.factors, variation);
+    const basis = new ArenaBasis(arena, operator.length, MAX_ITERATIONS);
+    const [rightSide, solution, rival, expanded] = [0, 1, 2, 3]
+      .map(() => arena.allocate(operator.length))
+      .map((address) => arena.view(address, operator.length));
 
-    if (!this.mayStep) return this.iterate(false, vector, tolerance, MAX_ITERATIONS).residual;
-    if (memory.isSettled) return this.iterate(memory.stepping, vector, tolerance, memory.patience).residual;
+    // The border's columns are whole in M and in S, and have no variation. So its unknowns are kept from the inputs.
+    const { buffer } = operator;
+    const slots = border?.slots.map((slot) => operator.placeOf(slot)) ?? [];
+    const columns = border?.columns.map((column) => (operator.load(column), buffer.slice())) ?? [];
+    const solveBuffer = bordered((part) => {
+      if (part !== buffer) buffer.set(part);
+      operator.solve();
+      if (part !== buffer) part.set(buffer);
+    }, border && { slots, columns });
+    const addInputs = (inputs: Float64Array): void => {
+      for (const slot of slots) buffer[slot] = 0;
+      operator.addInputs(inputs);
+    };
+    operator.load(vector);
+    solveBuffer(buffer);
+    operator.store(vector);
+    addInputs(rightSide.fill(0));
+
+    const iterate = (stepping: boolean, inputs: Float64Array, patience: number): number => {
+      const stepped = stepping ? (this.stepped ??= new SteppingPreconditioner(space)) : undefined;
+      if (stepped?.factor(slopes) === false) return Infinity;
+      const solveStepped = stepped && bordered((part) => stepped.apply(part), border);
+      const expand = (input: Float64Array): Float64Array => {
+        if (!solveStepped) return input;
+        operator.vary(input);
+        operator.store(scratch);
+        solveStepped(scratch);
+        scale(scratch, -1);
+        operator.load(scratch);
+        expanded.set(input);
+        addInputs(expanded);
+        return expanded;
+      };
+      const apply = (input: Float64Array, output: Float64Array): void => {
+        const own = expand(input);
+        output.set(own);
+        operator.vary(own);
+        solveBuffer(buffer);
+        addInputs(output);
+      };
+      inputs.set(rightSide);
+      const { iterations, residual } = finish(
+        gmres(apply, inputs, basis, tolerance, stepping ? Math.ceil(patience / STEPPED_COST) : patience),
+      );
+      inputs.set(expand(inputs));
+      this.memory.iterations += iterations;
+      return residual;
+    };
+    const residual = this.withBetterPreconditioner(iterate, solution, rival, tolerance);
+    operator.vary(solution);
+    solveBuffer(buffer);
+    operator.store(scratch);
+    addScaled(vector, -1, scratch);
+    return residual;
+  }
+
+  /** Solves with the preconditioner that served last, and if that stalls with the other. Returns the residual. */
+  private withBetterPreconditioner(
+    iterate: (stepping: boolean, solution: Float64Array, patience: number) => number,
+    solution: Float64Array,
+    rival: Float64Array,
+    tolerance: number,
+  ): number {
+    const { memory } = this;
+    if (!this.mayStep) return iterate(false, solution, MAX_ITERATIONS);
+    if (memory.isSettled) return iterate(memory.stepping, solution, memory.patience);
     for (; ; memory.patience = Math.min(MAX_ITERATIONS, 3 * memory.patience)) {
-      const first = this.iterate(memory.stepping, vector, tolerance, memory.patience);
-      if (first.residual <= tolerance) return first.residual;
-      const second = this.iterate(!memory.stepping, rival, tolerance, memory.patience);
-      if (second.residual < first.residual) {
+      const first = iterate(memory.stepping, solution, memory.patience);
+      if (first <= tolerance) return first;
+      const second = iterate(!memory.stepping, rival, memory.patience);
+      if (second < first) {
         memory.stepping = !memory.stepping;
-        vector.set(rival);
+        solution.set(rival);
       }
-      const best = Math.min(first.residual, second.residual);
+      const best = Math.min(first, second);
       if (best <= Math.sqrt(tolerance) || memory.patience === MAX_ITERATIONS) {
         memory.patience = Math.min(MAX_ITERATIONS, Math.ceil(memory.patience * (best <= tolerance ? 1.2 : 2)));
         return best;
       }
     }
-  }
-
-  private iterate(stepping: boolean, solution: Float64Array, tolerance: number, patience: number): GmresOutcome {
-    const { nominal, unscaled, correction } = this;
-    const stepped = stepping ? (this.stepped ??= new SteppingPreconditioner(this.space)) : undefined;
-    if (stepped?.factor(this.slopes) === false) return { iterations: 0, residual: Infinity };
-
-    const solveStepped = stepped && bordered((part) => stepped.apply(part), this.border);
-
-    const expand = (input: Float64Array): void => {
-      for (let i = 0; i < input.length; i++) unscaled[i] = input[i] * nominal[i];
-      if (!solveStepped) return;
-      this.applyVariation(unscaled, correction);
-      solveStepped(correction);
-      for (let i = 0; i < input.length; i++) unscaled[i] -= correction[i];
-    };
-    const apply = (input: Float64Array, output: Float64Array): void => {
-      expand(input);
-      this.applyVariation(unscaled, output);
-      this.solveAveraged(output);
-      for (let i = 0; i < output.length; i++) output[i] = (output[i] + unscaled[i]) / nominal[i];
-    };
-
-    solution.set(this.rightSide);
-    // A step with both preconditioners costs about two of the plain kind.
-    const outcome = finish(this.gmres.solve(apply, solution, tolerance, stepping ? Math.ceil(patience / 2) : patience));
-    expand(solution);
-    solution.set(unscaled);
-    this.memory.iterations += outcome.iterations;
-    return outcome;
-  }
-
-  private precondition(vector: Float64Array): void {
-    this.solveAveraged(vector);
-    for (let i = 0; i < vector.length; i++) vector[i] /= this.nominal[i];
-  }
-
-  private applyVariation(vector: Float64Array, result: Float64Array): void {
-    const { space, inputs, outputs, variation } = this;
-    if (this.border) {
-      // The border's columns are whole in M, and have no variation.
-      result.set(vector);
-      for (const slot of this.border.slots) result[slot] = 0;
-    }
-    space.sampleInputs(this.border ? result : vector, inputs);
-    space.throughSlopes(variation, inputs, outputs);
-    result.fill(0);
-    space.addOutputs(outputs, result);
   }
 }

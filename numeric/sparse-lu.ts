@@ -8,17 +8,22 @@ const LARGEST_MULTIPLIER = 1e4;
 abstract class SparseLu {
   /** After a failed `factor`, the column that has no pivot. */
   singularColumn = -1;
-  protected plan!: LuPlan;
+  plan!: LuPlan;
   protected factors = new Float64Array(0);
 
   constructor(
-    protected readonly pattern: SparsePattern,
+    readonly pattern: SparsePattern,
     private readonly width: 1 | 2,
   ) {}
 
   /** The number of entries in L and U together. */
   get entryCount(): number {
     return this.plan.index.length;
+  }
+
+  /** Those entries, in the order of the plan. */
+  get entries(): Float64Array {
+    return this.factors.subarray(0, this.width * this.entryCount);
   }
 
   /** Returns false if the matrix is singular. */

@@ -1,4 +1,13 @@
-import { balancingFactor, planFor, type Transform } from './fft.js';
+import FFT from 'fft.js';
+import type { Transform } from './fft.js';
+
+const plans = new Map<number, FFT>();
+
+function planFor(size: number): FFT {
+  const plan = plans.get(size) ?? new FFT(size);
+  plans.set(size, plan);
+  return plan;
+}
 
 /**
  * Converts real signals of several tones between one-sided peak phasors and samples on a grid with one axis per tone.
@@ -99,4 +108,18 @@ export class ToneTransform implements Transform {
       }
     }
   }
+}
+
+/**
+ * Brings the second of two adjacent signals to the size of the first. Without it, picocoulombs that share an FFT with
+ * amperes would drown in the rounding of the amperes.
+ */
+function balancingFactor(values: Float64Array, at: number, length: number): number {
+  let first = 1e-100;
+  let second = 0;
+  for (let i = at; i < at + length; i++) {
+    first += Math.abs(values[i]);
+    second += Math.abs(values[i + length]);
+  }
+  return second === 0 ? 0 : first / (second + 1e-100);
 }

@@ -1,6 +1,6 @@
-// Compiles the source into a clean dist/.
+// Compiles the source into a clean dist/: the kernels, then the TypeScript, then the command's bundle.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 
 // For a global install from a git URL, npm links its temporary clone into place and then deletes it.
 const { npm_config_global: isGlobal, npm_config_install_links: copies } = process.env;
@@ -17,7 +17,8 @@ if (!existsSync(compiler))
     stdio: ['ignore', process.stderr, process.stderr],
   });
 
+await import('./kernels.js');
 rmSync('dist', { recursive: true, force: true });
 const { status } = spawnSync(process.execPath, [compiler, '--noEmitOnError'], { stdio: 'inherit' });
 if (status !== 0) process.exit(status ?? 1);
-chmodSync('dist/bin/overtone.js', 0o755);
+await import('./bundle.js');

@@ -45,7 +45,7 @@ export function orbitOfCycle(cycle: Cycle): Orbit {
     spectra: () => cycle,
     trajectory(longestStep, parts) {
       const steps = nextPowerOfTwo(parts * Math.max(2 * harmonicCount, 1 / (fundamental * longestStep) - 1e-6));
-      const count = Math.max(steps, nextPowerOfTwo(2 * harmonicCount + 1));
+      const count = Math.max(8, steps, nextPowerOfTwo(2 * harmonicCount + 1));
       const trajectory = new Trajectory(width, evenTimes(steps));
       const { values } = trajectory;
       NODES.forEach((node, s) => {

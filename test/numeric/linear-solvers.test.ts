@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Gmres } from '../../numeric/gmres.js';
+import { Arena } from '../../numeric/arena.js';
+import { gmres } from '../../numeric/gmres.js';
+import { ArenaBasis, PlainBasis } from '../../numeric/krylov-basis.js';
 import { ComplexLu, RealLu } from '../../numeric/sparse-lu.js';
 import { SparsePattern } from '../../numeric/sparse-pattern.js';
 import { finish } from '../../numeric/task.js';
@@ -114,20 +116,23 @@ describe('sparse LU', () => {
   });
 });
 
-describe('GMRES', () => {
+describe.each([
+  ['plain arrays', () => new PlainBasis(30)],
+  ['the kernels', () => new ArenaBasis(new Arena().clear(), 30, 100)],
+])('GMRES on %s', (_, basis) => {
   const diagonal = (values) => (input, output) => input.forEach((value, i) => (output[i] = values[i] * value));
 
   it('ends in as many steps as there are distinct eigenvalues', () => {
     const values = Array.from({ length: 30 }, (_, i) => [1, -2, 5][i % 3]);
     const b = new Float64Array(30).fill(10);
-    expect(finish(new Gmres(30).solve(diagonal(values), b, 1e-12, 100)).iterations).toBe(3);
+    expect(finish(gmres(diagonal(values), b, basis(), 1e-12, 100)).iterations).toBe(3);
     b.forEach((value, i) => expect(value).toBeCloseTo(10 / values[i], 10));
   });
 
   it('reports the true residual when it is cut short', () => {
     const values = Array.from({ length: 30 }, (_, i) => i + 1);
     const x = new Float64Array(30).fill(1);
-    const { residual } = finish(new Gmres(30).solve(diagonal(values), x, 1e-12, 4));
+    const { residual } = finish(gmres(diagonal(values), x, basis(), 1e-12, 4));
     expect(residual).toBeCloseTo(Math.hypot(...values.map((value, i) => value * x[i] - 1)) / Math.sqrt(30), 12);
   });
 });

@@ -1,4 +1,5 @@
-import { Gmres, type LinearOperator } from '../../../numeric/gmres.js';
+import { gmres, type LinearOperator } from '../../../numeric/gmres.js';
+import { PlainBasis } from '../../../numeric/krylov-basis.js';
 import type { Task } from '../../../numeric/task.js';
 import { addScaled, dot, norm, scale } from '../../../numeric/vector.js';
 import type { Carrier } from '../carrier.js';
@@ -28,7 +29,7 @@ export class PhaseResponse {
   readonly weights: Float64Array;
   /** For a free oscillation: how far one period moves the flow from itself, in the direction that sets the phase. */
   phaseError = 0;
-  private readonly gmres: Gmres;
+  private readonly basis: PlainBasis;
   /** The unit vector along the flow, what one period takes from it, and the left eigenvector that goes with it. */
   private free?: { readonly flow: Float64Array; readonly loss: Float64Array; readonly left: Float64Array };
 
@@ -38,7 +39,7 @@ export class PhaseResponse {
     private readonly carrier: Carrier,
   ) {
     const { grid, period, stepCount } = orbit.trajectory;
-    this.gmres = new Gmres(2 * orbit.length);
+    this.basis = new PlainBasis(2 * orbit.length);
     this.weights = new Float64Array(STAGES * stepCount).map((_, at) => {
       const step = Math.floor(at / STAGES);
       return (WEIGHTS[at % STAGES] * (grid[step + 1] - grid[step])) / period;
@@ -138,7 +139,7 @@ export class PhaseResponse {
       turn(output, periods * angle);
       addScaled(output, -1, later);
     };
-    return (yield* this.gmres.solve(apply, vector, TOLERANCE, MOST_ITERATIONS)).residual <= ACCEPTABLE;
+    return (yield* gmres(apply, vector, this.basis, TOLERANCE, MOST_ITERATIONS)).residual <= ACCEPTABLE;
   }
 
   /** A phase detector: the output times the carrier in quadrature. This is the real or imaginary part of its line at `offset`. */

@@ -1,4 +1,5 @@
-import { Gmres } from '../../../numeric/gmres.js';
+import { gmres } from '../../../numeric/gmres.js';
+import { PlainBasis } from '../../../numeric/krylov-basis.js';
 import type { Task } from '../../../numeric/task.js';
 import { addScaled, dot, norm, scale as multiply } from '../../../numeric/vector.js';
 import { watchOf } from '../periodic-drive.js';
@@ -193,10 +194,11 @@ export class OrbitFinder {
       for (let i = 0; i < scale.length; i++) output[i] = square[i] - output[i] / scale[i];
     };
     const solution = scaledCore(mismatch);
-    const gmres = new Gmres(scale.length);
-    const { iterations, residual } = yield* gmres.solve(
+
+    const { iterations, residual } = yield* gmres(
       apply,
       solution,
+      new PlainBasis(scale.length),
       this.linearTolerance(sweep),
       MAX_LINEAR_ITERATIONS,
     );

@@ -1,0 +1,14 @@
+#!/usr/bin/env node
+// Runs the bundled command from the bytecode that the build saved. V8 passes over any that another version made.
+import fs = require('node:fs');
+import vm = require('node:vm');
+
+const filename = `${__dirname}/command.cjs`;
+const saved = `${__dirname}/command.bytecode`;
+const source = fs.readFileSync(filename, 'utf8');
+const script = new vm.Script(`(function (require, module, __filename) {${source}\n})`, {
+  filename,
+  cachedData: fs.existsSync(saved) ? fs.readFileSync(saved) : undefined,
+});
+if (process.env.OVERTONE_SAVE_BYTECODE) process.on('exit', () => fs.writeFileSync(saved, script.createCachedData()));
+script.runInThisContext()(require, module, filename);

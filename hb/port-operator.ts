@@ -1,0 +1,211 @@
+import type { Address, Arena } from '../numeric/arena.js';
+import { DIRECT, FIRST_TAP, type Equations } from '../numeric/equations.js';
+import { putTable } from '../numeric/fft.js';
+import type { ComplexLu } from '../numeric/sparse-lu.js';
+import type { SpectralSpace } from './spectral-space.js';
+
+/** For the kernels' `addLinks`. */
+interface Links {
+  readonly rows: Int32Array;
+  readonly gains: Float64Array;
+}
+
+/** How the nonlinear ports are tied to the unknowns. */
+export interface Ports {
+  /** A typical size of each input. Krylov vectors count in these. */
+  readonly nominal: Float64Array;
+  readonly toInputs: Links;
+  readonly fromOutputs: Links;
+}
+
+export function portsOf({ size, taps, nominal: sizes, nonlinear }: Equations): Ports {
+  const { inputPlus, inputMinus, outputPlus, outputMinus, outputOperator } = nonlinear;
+  const unknownOf = (index: number): number => (index < size ? index : taps[index - size].unknown);
+  const nominal = Float64Array.from(
+    inputPlus,
+    (plus, k) => Math.max(sizes[unknownOf(plus)] ?? 0, sizes[unknownOf(inputMinus[k])] ?? 0) || 1,
+  );
+  const linksOf = (
+    ends: readonly Int32Array[],
+    link: (port: number, index: number) => number[],
+    gain: (port: number) => number,
+  ): Links => {
+    const [rows, gains]: number[][] = [[], []];
+    ends.forEach((indices, side) =>
+      indices.forEach((index, port) => {
+        if (index < 0) return;
+        rows.push(...link(port, index));
+        gains.push((side === 0 ? 1 : -1) * gain(port));
+      }),
+    );
+    return { rows: new Int32Array(rows), gains: new Float64Array(gains) };
+  };
+  return {
+    nominal,
+    toInputs: linksOf(
+      [inputPlus, inputMinus],
+      (port, index) => [port, unknownOf(index), index < size ? DIRECT : FIRST_TAP + index - size],
+      (port) => 1 / nominal[port],
+    ),
+    fromOutputs: linksOf(
+      [outputPlus, outputMinus],
+      (port, row) => [row, port, outputOperator[port]],
+      () => 1,
+    ),
+  };
+}
+
+/**
+ * The pieces of the Jacobian at one point, laid out in an arena. They pass spectra from the inputs of the nonlinear part
+ * through the variation of its slopes to the rows, through the averaged circuit to the unknowns, and back to the inputs.
+ * The rows and the unknowns take turns in one buffer.
+ */
+export class PortOperator {
+  /** Of a vector of the inputs' spectra. */
+  readonly length: number;
+  private readonly x: Address;
+  private readonly spare: Address;
+  private readonly outputs: Address;
+  private readonly responses: Address;
+  private readonly links: Record<'toInputs' | 'fromOutputs', readonly [count: number, rows: Address, gains: Address]>;
+  private readonly runs: { first: number; count: number; factors: Address; plan: Address[] }[] = [];
+  private readonly sampled: Record<'table' | 'from' | 'to' | 'slopes' | 'inputs' | 'outputs', Address>;
+
+  /** `variation` is that of the slopes, for inputs in their nominal sizes. */
+  constructor(
+    private readonly arena: Arena,
+    private readonly space: SpectralSpace,
+    ports: Ports,
+    factors: readonly ComplexLu[],
+    variation: Float64Array,
+  ) {
+    const { frequencyCount: lines, sampleCount, responses } = space;
+    const { inputPlus, outputPlus, slopeInput, slopeOutput } = space.equations.nonlinear;
+    this.length = 2 * lines * inputPlus.length;
+    this.x = arena.allocate(space.length);
+    this.outputs = arena.allocate(2 * lines * outputPlus.length);
+    const widest = factors.reduce((most, { entryCount }) => Math.max(most, 2 * entryCount), responses[0].length);
+    this.spare = arena.allocate(lines * widest);
+    /** Turns an array for each frequency into a row for each of its numbers. */
+    const byRows = (arrays: readonly Float64Array[]): Address => {
+      const { length } = arrays[0];
+      const address = arena.allocate(arrays.length * length);
+      arrays.forEach((values, k) => arena.write(this.spare + 8 * k * length, values));
+      arena.kernels.transpose(arrays.length, length / 2, this.spare, address);
+      return address;
+    };
+    this.responses = byRows(responses);
+    const put = ({ rows, gains }: Links): [number, Address, Address] => [
+      gains.length,
+      arena.put(rows),
+      arena.put(gains),
+    ];
+    this.links = { toInputs: put(ports.toInputs), fromOutputs: put(ports.fromOutputs) };
+
+    const plans = new Map<object, Address[]>();
+    for (let first = 0, end = 1; first < lines; first = end++) {
+      const { plan, pattern } = factors[first];
+      while (end < lines && factors[end].plan === plan) end++;
+      const parts =
+        plans.get(plan) ??
+        [pattern.columnOrder, plan.pivotRow, plan.start, plan.diagonal, plan.index].map((part) => arena.put(part));
+      plans.set(plan, parts);
+      this.runs.push({
+        first,
+        count: end - first,
+        plan: parts,
+        factors: byRows(factors.slice(first, end).map(({ entries }) => entries)),
+      });
+    }
+    this.sampled = {
+      table: space.tones ? 0 : putTable(arena, sampleCount),
+      from: arena.put(slopeInput),
+      to: arena.put(slopeOutput),
+      slopes: arena.put(variation),
+      inputs: arena.allocate(sampleCount * inputPlus.length),
+      outputs: arena.allocate(sampleCount * outputPlus.length),
+    };
+  }
+
+  /** Fills the rows with what the variation makes of these inputs, which are in the arena. */
+  vary(spectra: Float64Array): void {
+    const { arena, space, sampled, outputs } = this;
+    const { kernels } = arena;
+    const { frequencyCount: lines, sampleCount: count } = space;
+    const { inputPlus, outputPlus, slopeInput } = space.equations.nonlinear;
+    if (space.tones) space.transform.toSamples(spectra, arena.view(sampled.inputs, count * inputPlus.length));
+    else kernels.toSamples(sampled.table, lines, count, inputPlus.length, spectra.byteOffset, sampled.inputs);
+    arena.zero(sampled.outputs, count * outputPlus.length);
+    kernels.throughSlopes(
+      slopeInput.length,
+      count,
+      sampled.from,
+      sampled.to,
+      sampled.slopes,
+      sampled.inputs,
+      sampled.outputs,
+    );
+    if (space.tones)
+      space.transform.toSpectra(
+        arena.view(sampled.outputs, count * outputPlus.length),
+        arena.view(outputs, 2 * lines * outputPlus.length),
+      );
+    else kernels.toSpectra(sampled.table, lines, count, outputPlus.length, sampled.outputs, outputs);
+    arena.zero(this.x, space.length);
+    const [links, rows, gains] = this.links.fromOutputs;
+    kernels.addLinks(links, lines, rows, gains, this.responses, outputs, this.x);
+  }
+
+  /** Turns the rows into the unknowns, by the averaged circuit. */
+  solve(): void {
+    const { frequencyCount, equations } = this.space;
+    for (const { first, count, factors, plan } of this.runs)
+      this.arena.kernels.solveLines(
+        equations.size,
+        frequencyCount,
+        count,
+        this.x + 16 * first,
+        factors,
+        this.spare,
+        ...plan,
+      );
+  }
+
+  /** Adds the inputs that the unknowns make to a vector in the arena. */
+  addInputs(spectra: Float64Array): void {
+    const [links, rows, gains] = this.links.toInputs;
+    this.arena.kernels.addLinks(
+      links,
+      this.space.frequencyCount,
+      rows,
+      gains,
+      this.responses,
+      this.x,
+      spectra.byteOffset,
+    );
+  }
+
+  /** The buffer, in the order of a `Spectra`. */
+  get buffer(): Float64Array {
+    return this.arena.view(this.x, this.space.length);
+  }
+
+  /** These two copy the buffer from and to a vector in the order of the space. */
+  load(vector: Float64Array): void {
+    const { arena, space, spare } = this;
+    arena.write(spare, vector);
+    arena.kernels.transpose(space.frequencyCount, space.equations.size, spare, this.x);
+  }
+
+  store(vector: Float64Array): void {
+    const { arena, space, spare } = this;
+    arena.kernels.transpose(space.equations.size, space.frequencyCount, this.x, spare);
+    vector.set(arena.view(spare, space.length));
+  }
+
+  /** The place in the buffer of a place in such a vector. */
+  placeOf(slot: number): number {
+    const { frequencyCount, equations } = this.space;
+    return 2 * (((slot >> 1) % equations.size) * frequencyCount + Math.floor(slot / 2 / equations.size)) + (slot & 1);
+  }
+}

@@ -1,0 +1,14 @@
+// Arrays are addresses in the caller's memory. Nothing here allocates.
+
+/** The address of a double. */
+export function at(array: usize, index: i32): usize {
+  return array + ((<usize>index) << 3);
+}
+
+export function double(array: usize, index: i32): f64 {
+  return load<f64>(at(array, index));
+}
+
+export function int(array: usize, index: i32): i32 {
+  return load<i32>(array + ((<usize>index) << 2));
+}
