@@ -1,8 +1,9 @@
 // How the time grows with the harmonics, the linear nodes, the diodes and the cores.
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { COMMAND, path, text, timeCommand, timeWarm } from './timing.js';
 
 const SOURCE = 'V1 src 0 sin(0 2 1e9)\nRs src n0 50';
@@ -47,8 +48,13 @@ async function gainFromTwoCores() {
   writeFileSync(file, text('ladder-10.cir').replace('sin(0 2 ', 'sin(0 {drive} ').replace('.end', sweep));
   const time = (jobs) => timeCommand(process.execPath, COMMAND, 'run', file, '--jobs', jobs);
   const [one, two] = [await time('1'), await time('2')];
+  // What the machine itself gains from its second core, on the same work with nothing shared.
+  const alone = () => promisify(execFile)(process.execPath, [COMMAND, 'run', file, '--jobs', '1']);
+  const start = performance.now();
+  await Promise.all([alone(), alone()]);
+  const ceiling = (2000 * one) / (performance.now() - start);
   rmSync(folder, { recursive: true });
-  return [one, two];
+  return [one, two, ceiling];
 }
 
 export async function* growth(inU) {
@@ -59,10 +65,11 @@ export async function* growth(inU) {
   yield ['1,000 to 10,000 linear nodes, two diodes', await ratio(linearLadder(1000), linearLadder(10_000)), '12 times'];
   const [seconds, megabytes] = largeLadder();
   yield ['ladder of 500 diodes, cold', `${inU(seconds)}, ${megabytes.toFixed(0)} MB`, '10 U, 1000 MB'];
-  const [one, two] = await gainFromTwoCores();
+  const [one, two, ceiling] = await gainFromTwoCores();
   yield [
     `1,501 drives of ladder-10 (${inU(one)}), on two cores`,
     `${(one / two).toFixed(2)} times as fast`,
     '1.7 times',
   ];
+  yield ['the same, as two separate commands at once', `${ceiling.toFixed(2)} times as fast`, ''];
 }

@@ -11,4 +11,7 @@ const script = new vm.Script(`(function (require, module, __filename) {${source}
   cachedData: fs.existsSync(saved) ? fs.readFileSync(saved) : undefined,
 });
 if (process.env.OVERTONE_SAVE_BYTECODE) process.on('exit', () => fs.writeFileSync(saved, script.createCachedData()));
-script.runInThisContext()(require, module, filename);
+// Commander asks for child_process at once, which brings all of networking with it, but it never starts a process here.
+const lazily = (name: string): unknown =>
+  name === 'node:child_process' ? new Proxy({}, { get: (_, key) => module.require(name)[key] }) : module.require(name);
+script.runInThisContext()(lazily, module, filename);

@@ -10,7 +10,8 @@ export interface Job {
   readonly deck: Deck;
   readonly parameters: SimulateOptions['parameters'];
   readonly from: number;
-  readonly to: number;
+  /** One shared number, which may be lowered meanwhile. */
+  readonly to: Int32Array;
   readonly port: MessagePort;
 }
 
@@ -23,7 +24,7 @@ export default async function work({ deck, parameters, from, to, port }: Job): P
   try {
     const loaded = loadDeck(deck, parameters);
     const runner = new SweepRunner(loaded, {});
-    for (let index = from; index < to; index++)
+    for (let index = from; index < Atomics.load(to, 0); index++)
       send({ outcome: await runner.solve(index), warnings: [...loaded.warnings] });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

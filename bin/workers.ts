@@ -9,6 +9,8 @@ import type { Job, Report } from './worker.js';
 
 /** A worker takes about this many seconds to start and to warm up, so it is given only work that lasts longer. */
 const WORTH_A_WORKER = 1.5;
+/** A thread that is warm needs about this long to come up to the middle of a sweep. */
+const WORTH_A_MOVE = 0.2;
 /** The pace is judged once the first, cold point and this many seconds after it are over. */
 const TRIAL_TIME = 0.3;
 
@@ -23,9 +25,54 @@ export interface SweepWork {
   onPoint(outcome: PointOutcome, warnings?: readonly string[]): void;
 }
 
+/** The points that one thread has yet to do. Its end is in shared memory, so that it can be cut short while it runs. */
+class Stretch {
+  readonly end = new Int32Array(new SharedArrayBuffer(4));
+  private lastAt = 0;
+  private seconds = 0;
+  private points = 0;
+
+  constructor(
+    public next: number,
+    end: number,
+  ) {
+    this.end[0] = end;
+  }
+
+  get left(): number {
+    return this.end[0] - this.next;
+  }
+
+  /** At the pace of about the last second. Zero until that is known. */
+  get secondsLeft(): number {
+    return this.seconds > TRIAL_TIME ? (this.left * this.seconds) / this.points : 0;
+  }
+
+  notePoint(): void {
+    const now = performance.now() / 1000;
+    const kept = this.seconds > 1 ? 0.5 : 1;
+    if (this.lastAt > 0)
+      [this.seconds, this.points] = [kept * this.seconds + now - this.lastAt, kept * this.points + 1];
+    this.lastAt = now;
+    this.next++;
+  }
+
+  /** Gives up a share of its far end to one of so many helpers, each of which takes `delay` seconds to get going. */
+  split(helpers: number, delay: number, rowLength: number): Stretch | undefined {
+    const { left, secondsLeft } = this;
+    const [end] = this.end;
+    const useful = Math.min(helpers, Math.floor(secondsLeft / delay) - 1);
+    const share = Math.floor((left * (1 - delay / 2 / secondsLeft)) / (useful + 1));
+    if (useful < 1 || share < 1) return undefined;
+    const cut = share >= 2 * rowLength ? rowLength * Math.ceil((end - share) / rowLength) : end - share;
+    Atomics.store(this.end, 0, cut);
+    return new Stretch(cut, end);
+  }
+}
+
 /**
- * Solves a stretch of a sweep. This thread works up from its start. Whenever a worker is idle and enough is left, it
- * takes its share from the far end, so that each thread has a long run of warm starts.
+ * Solves part of a sweep. This thread works up from its start. Whenever a thread is idle and another has enough left,
+ * it takes the far end of that, so that each has a long run of warm starts.
  */
 export async function solveSweep({
   loaded,
@@ -36,13 +83,14 @@ export async function solveSweep({
   onPoint,
 }: SweepWork): Promise<void> {
   const runner = new SweepRunner(loaded, options);
-  const { rowLength } = runner.layout;
-  const running = new Set<Promise<void>>();
+  const running = new Set<Stretch>();
+  let own = new Stretch(from, to);
   let pool: Piscina | undefined;
   let failure: Error | undefined;
-  let end = to;
+  let idleWorkers = 0;
+  let wake = (): void => undefined;
 
-  async function delegate(first: number, last: number): Promise<void> {
+  async function delegate(stretch: Stretch): Promise<void> {
     const { Piscina } = await import('piscina');
     pool ??= new Piscina({
       filename: new URL('worker.bundle.cjs', import.meta.url).href,
@@ -52,12 +100,23 @@ export async function solveSweep({
     });
     const { port1, port2 } = new MessageChannel();
     const receive = (report: Report): void => {
-      if ('outcome' in report) onPoint(report.outcome, report.warnings);
-      else failure ??= new InputError(report, report.reason);
+      if (!('outcome' in report)) failure ??= new InputError(report, report.reason);
+      // A worker may have passed its new end before it saw it.
+      else if (stretch.left > 0) {
+        stretch.notePoint();
+        onPoint(report.outcome, report.warnings);
+      }
+      wake();
     };
     port1.on('message', receive);
     try {
-      const job: Job = { deck: loaded.deck, parameters: options.parameters, from: first, to: last, port: port2 };
+      const job: Job = {
+        deck: loaded.deck,
+        parameters: options.parameters,
+        from: stretch.next,
+        to: stretch.end,
+        port: port2,
+      };
       await pool.run(job, { transferList: [port2], signal: options.signal });
     } finally {
       for (let last; (last = receiveMessageOnPort(port1));) receive(last.message as Report);
@@ -65,27 +124,38 @@ export async function solveSweep({
     }
   }
 
-  try {
-    for (let index = from, warmSince = 0; index < end && !failure; index++) {
-      onPoint(await runner.solve(index));
-      warmSince ||= performance.now();
-      const elapsed = (performance.now() - warmSince) / 1000;
-      const pace = elapsed / Math.max(1, index - from);
-      for (let idle = jobs - 1 - running.size; idle > 0 && elapsed > TRIAL_TIME; idle--) {
-        const left = end - index - 1;
-        const helpers = Math.min(idle, Math.floor((left * pace) / WORTH_A_WORKER) - 1);
-        // A worker begins late, so its share is a little smaller.
-        const share = Math.floor((left - WORTH_A_WORKER / 2 / pace) / (helpers + 1));
-        if (helpers < 1 || share < 1) break;
-        const cut = share >= 2 * rowLength ? rowLength * Math.ceil((end - share) / rowLength) : end - share;
-        const task: Promise<void> = delegate(cut, end)
-          .catch((error: Error) => void (failure ??= error))
-          .finally(() => running.delete(task));
-        running.add(task);
-        end = cut;
-      }
+  const take = (helpers: number, delay: number): Stretch | undefined =>
+    [...running]
+      .reduce((a, b) => (b.secondsLeft > a.secondsLeft ? b : a), own)
+      .split(helpers, delay, runner.layout.rowLength);
+
+  function employWorkers(): void {
+    while (running.size < jobs - 1) {
+      const stretch = take(jobs - 1 - running.size, idleWorkers > 0 ? WORTH_A_MOVE : WORTH_A_WORKER);
+      if (!stretch) return;
+      idleWorkers = Math.max(0, idleWorkers - 1);
+      void delegate(stretch)
+        .catch((error: Error) => void (failure ??= error))
+        .finally(() => {
+          running.delete(stretch);
+          idleWorkers++;
+          wake();
+        });
+      running.add(stretch);
     }
-    if (!failure) await Promise.all(running);
+  }
+
+  try {
+    while (!failure && (own.left > 0 || running.size > 0)) {
+      if (own.left > 0) {
+        onPoint(await runner.solve(own.next));
+        own.notePoint();
+      } else {
+        await new Promise<void>((resolve) => (wake = resolve));
+        own = take(1, WORTH_A_MOVE) ?? own;
+      }
+      employWorkers();
+    }
     options.signal?.throwIfAborted();
     if (failure) throw failure;
   } finally {

@@ -21,6 +21,8 @@ export interface Workspace<Problem extends BalanceProblem = BalanceProblem> {
   delicate: boolean;
   /** Whether Newton has failed from some start. */
   struggled: boolean;
+  /** Whether the problem's quick start has served, and is so far from that solution that it suits the next count better. */
+  prefersQuickStart: boolean;
 }
 
 export function newWorkspace<Problem extends BalanceProblem>(problem: Problem): Workspace<Problem> {
@@ -32,6 +34,7 @@ export function newWorkspace<Problem extends BalanceProblem>(problem: Problem): 
     newtonIterations: 0,
     delicate: false,
     struggled: false,
+    prefersQuickStart: false,
   };
 }
 

@@ -49,6 +49,8 @@ export interface PeriodicProblem extends BalanceProblem {
   readonly ringing?: number;
   /** A start from the time domain. Without `startsInTime`, it is asked for only when Newton has failed. */
   timeDomainStart?(harmonicCount: number): Task<Cycle | undefined>;
+  /** A start that is quicker to have than continuation, or than `timeDomainStart`, if there is one. */
+  quickStart?(harmonicCount: number): Task<Cycle | undefined>;
   /** The watched harmonics of a stable cycle found in the time domain, if there is one and it is cheap to find. */
   stableCycle?(): Task<Spectra | undefined>;
 }

@@ -1,6 +1,7 @@
 import { continueToOne } from '../numeric/continuation.js';
 import { isLinear } from '../numeric/equations.js';
 
+import { spectrumChange } from '../numeric/spectrum-change.js';
 import type { Task } from '../numeric/task.js';
 import type { Balance, Budget, Workspace } from './balance.js';
 import type { Cycle, PeriodicProblem } from './problem.js';
@@ -17,6 +18,8 @@ const BRIEF: Budget = { newtonSteps: 10, linearSteps: 100 };
 const RINGING: Budget = { newtonSteps: 15, linearSteps: 250 };
 const DRIVE_STEP: Budget = { newtonSteps: 20, linearSteps: 500 };
 const CONTINUATION_LINEAR_STEPS = 3000;
+/** A solution that is this far from the time domain's has too few harmonics to start the next count from. */
+const POOR_GUIDE = 0.05;
 
 export interface Attempt {
   /** The solution at the count before, if there was one. */
@@ -55,9 +58,19 @@ export function* solveByAnyMeans(
     return (yield* continueToOne(attempt, 0.1, 20)) === 1 ? reached : undefined;
   }
 
+  function* fromQuickStart(): Task<Cycle | undefined> {
+    const start = problem.quickStart && (yield* problem.quickStart(balance.harmonicCount));
+    const solved = start && (yield* balance.newton(start, 1, TRIAL, finalStep));
+    workspace.prefersQuickStart = !!solved && spectrumChange(start, solved, problem.watch, 0.3).error > POOR_GUIDE;
+    return solved;
+  }
+
   const isTooCoarse = balance.harmonicCount < 2 * (problem.ringing ?? 0);
   const budget = (usual: Budget): Budget => (problem.ringing ? RINGING : usual);
   const isFirst = !coarser && !workspace.struggled;
+  const triesQuickFirst = workspace.prefersQuickStart;
+  const quick = triesQuickFirst ? yield* fromQuickStart() : undefined;
+  if (quick) return quick;
   if (!problem.startsInTime && (coarser || isFirst)) {
     const direct = yield* balance.newton(
       coarser ?? rest,
@@ -67,6 +80,8 @@ export function* solveByAnyMeans(
     );
     if (direct || isOptional || isLinear(problem.equations)) return direct;
     workspace.struggled = true;
+    const started = triesQuickFirst ? undefined : yield* fromQuickStart();
+    if (started) return started;
     // Continuation is cheap only while the harmonics are few. After that it is kept for when the time domain fails too.
     const continued = isFirst ? yield* byContinuation(CONTINUATION_LINEAR_STEPS) : undefined;
     if (continued) return continued;

@@ -4,7 +4,9 @@
  */
 export class FourierIntegral {
   readonly spectra: Float64Array;
-  private readonly moments: Float64Array;
+  /** For each harmonic, over a piece of this duration. Most pieces are as long as the one before. */
+  private readonly moments: Float64Array[];
+  private duration = 0;
 
   constructor(
     private readonly period: number,
@@ -13,12 +15,16 @@ export class FourierIntegral {
     private readonly degree: number,
   ) {
     this.spectra = new Float64Array(2 * (harmonicCount + 1) * signalCount);
-    this.moments = new Float64Array(2 * (degree + 1));
+    this.moments = Array.from({ length: harmonicCount + 1 }, () => new Float64Array(2 * (degree + 1)));
   }
 
   /** Adds a piece. Signal i is Σ coefficients[i·(degree + 1) + m]·u^m, where u runs from 0 to 1 over the piece. */
   add(start: number, duration: number, coefficients: ArrayLike<number>): void {
-    const { period, harmonicCount, signalCount, degree, spectra, moments } = this;
+    const { period, harmonicCount, signalCount, degree, spectra } = this;
+    if (!(Math.abs(duration - this.duration) < 1e-12 * duration)) {
+      this.duration = duration;
+      this.moments.forEach((moments, k) => computeMoments((2 * Math.PI * k * duration) / period, moments));
+    }
     const width = 2 * (harmonicCount + 1);
     const angle = (2 * Math.PI * (start % period)) / period;
     const turnRe = Math.cos(angle);
@@ -26,7 +32,7 @@ export class FourierIntegral {
     let re = (2 * duration) / period;
     let im = 0;
     for (let k = 0; k <= harmonicCount; k++) {
-      this.computeMoments((2 * Math.PI * k * duration) / period);
+      const moments = this.moments[k];
       const share = k === 0 ? 0.5 : 1;
       for (let i = 0, c = 0; i < signalCount; i++) {
         let sumRe = 0;
@@ -43,26 +49,26 @@ export class FourierIntegral {
       re = turned;
     }
   }
+}
 
-  /** The integrals of u^m·exp(-jθu) from 0 to 1. */
-  private computeMoments(theta: number): void {
-    const { degree, moments } = this;
-    if (theta < 1) {
-      // Integration by parts cancels at small angles, so sum the series of the exponential.
-      moments.fill(0);
-      for (let j = 0, term = 1; term > 1e-17; term *= theta / ++j) {
-        const signed = j % 4 === 0 || j % 4 === 3 ? term : -term;
-        for (let m = 0; m <= degree; m++) moments[2 * m + (j & 1)] += signed / (m + j + 1);
-      }
-      return;
+/** The integrals of u^m·exp(-jθu) from 0 to 1. */
+function computeMoments(theta: number, moments: Float64Array): void {
+  const degree = moments.length / 2 - 1;
+  if (theta < 1) {
+    // Integration by parts cancels at small angles, so sum the series of the exponential.
+    moments.fill(0);
+    for (let j = 0, term = 1; term > 1e-17; term *= theta / ++j) {
+      const signed = j % 4 === 0 || j % 4 === 3 ? term : -term;
+      for (let m = 0; m <= degree; m++) moments[2 * m + (j & 1)] += signed / (m + j + 1);
     }
-    const cos = Math.cos(theta);
-    const sin = Math.sin(theta);
-    for (let m = 0; m <= degree; m++) {
-      const re = m === 0 ? 1 : m * moments[2 * m - 2];
-      const im = m === 0 ? 0 : m * moments[2 * m - 1];
-      moments[2 * m] = (im + sin) / theta;
-      moments[2 * m + 1] = (cos - re) / theta;
-    }
+    return;
+  }
+  const cos = Math.cos(theta);
+  const sin = Math.sin(theta);
+  for (let m = 0; m <= degree; m++) {
+    const re = m === 0 ? 1 : m * moments[2 * m - 2];
+    const im = m === 0 ? 0 : m * moments[2 * m - 1];
+    moments[2 * m] = (im + sin) / theta;
+    moments[2 * m + 1] = (cos - re) / theta;
   }
 }

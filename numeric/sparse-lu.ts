@@ -1,4 +1,5 @@
 import { planLu, type LuPlan } from './lu-plan.js';
+import { scheduleOf, type LuSchedule } from './lu-schedule.js';
 import type { SparsePattern } from './sparse-pattern.js';
 
 /** Old pivots are kept until a row-scaled multiplier of L passes this. */
@@ -56,76 +57,80 @@ abstract class SparseLu {
   abstract solve(vector: Float64Array, offset?: number): void;
 }
 
+/** Each column of U is stored over its pivot, so that a solve is two plain runs of updates. */
 export class RealLu extends SparseLu {
+  private schedule!: LuSchedule;
+  private scheduled?: LuPlan;
+
   constructor(pattern: SparsePattern) {
     super(pattern, 1);
   }
 
   protected refactor(values: Float64Array, largestMultiplier: number): boolean {
     const { size, columnStart, columnOrder } = this.pattern;
-    const { entryStep, rowScale, start, diagonal, index, work } = this.plan;
-    const factors = this.factors;
-    for (let k = 0; k < size; k++) {
-      const column = columnOrder[k];
-      const middle = diagonal[k];
-      const end = start[k + 1];
-      for (let p = start[k]; p < end; p++) work[index[p]] = 0;
-      for (let p = columnStart[column]; p < columnStart[column + 1]; p++) work[entryStep[p]] = values[p];
-      for (let p = start[k]; p < middle; p++) {
-        const j = index[p];
-        const u = (factors[p] = work[j]);
-        for (let q = diagonal[j] + 1, last = start[j + 1]; q < last; q++) work[index[q]] -= factors[q] * u;
-      }
-      const inverse = (factors[middle] = 1 / work[k]);
+    const { factors, plan } = this;
+    if (this.scheduled !== plan) this.schedule = scheduleOf((this.scheduled = plan), columnStart, columnOrder);
+    const { lowerCount, pivots, rows, lowerEnd, upperEnd, valuePlaces, updates, updateEnd } = this.schedule;
+    const { rowScale } = plan;
+    for (let p = 0; p < factors.length; p++) factors[p] = 0;
+    for (let p = 0; p < valuePlaces.length; p++) factors[valuePlaces[p]] = values[p];
+    for (let k = 0, at = 0, lower = 0, upper = lowerCount; k < size; k++) {
+      if (!updates) this.updateColumn(k);
+      else
+        for (const end = updateEnd[k]; at < end; at += 3)
+          factors[updates[at]] -= factors[updates[at + 1]] * factors[updates[at + 2]];
+      const inverse = (factors[pivots + k] = 1 / factors[pivots + k]);
       let safe = Number.isFinite(inverse);
       const bound = largestMultiplier * rowScale[k];
-      for (let p = middle + 1; p < end; p++) {
-        factors[p] = work[index[p]] * inverse;
-        if (!(Math.abs(factors[p]) * rowScale[index[p]] <= bound)) safe = false;
-      }
+      for (const end = upperEnd[k]; upper < end; upper++) factors[upper] *= inverse;
+      for (const end = lowerEnd[k]; lower < end; lower++)
+        if (!(Math.abs((factors[lower] *= inverse)) * rowScale[rows[lower]] <= bound)) safe = false;
       if (!safe) {
-        this.singularColumn = column;
+        this.singularColumn = columnOrder[k];
         return false;
       }
     }
     return true;
   }
 
+  /** The updates of one column, for a plan that has too many to list. */
+  private updateColumn(k: number): void {
+    const { factors } = this;
+    const { start, diagonal, index, work } = this.plan;
+    const { places, rows, lowerEnd } = this.schedule;
+    for (let p = start[k]; p < start[k + 1]; p++) work[index[p]] = factors[places[p]];
+    for (let p = start[k]; p < diagonal[k]; p++) {
+      const j = index[p];
+      for (let q = j > 0 ? lowerEnd[j - 1] : 0, u = work[j], end = lowerEnd[j]; q < end; q++)
+        work[rows[q]] -= factors[q] * u;
+    }
+    for (let p = start[k]; p < start[k + 1]; p++) factors[places[p]] = work[index[p]];
+  }
+
   solve(vector: Float64Array, offset = 0): void {
     const { size, columnOrder } = this.pattern;
-    const { pivotRow, start, diagonal, index, work } = this.plan;
-    const factors = this.factors;
+    const { pivotRow, work } = this.plan;
+    const { lowerCount, pivots, rows, columns } = this.schedule;
+    const { factors } = this;
     for (let k = 0; k < size; k++) work[k] = vector[offset + pivotRow[k]];
-    for (let k = 0; k < size; k++) {
-      const value = work[k];
-      for (let p = diagonal[k] + 1, end = start[k + 1]; p < end; p++) work[index[p]] -= factors[p] * value;
-    }
-    for (let k = size - 1; k >= 0; k--) {
-      const middle = diagonal[k];
-      const value = (vector[offset + columnOrder[k]] = work[k] * factors[middle]);
-      for (let p = start[k]; p < middle; p++) work[index[p]] -= factors[p] * value;
-    }
+    for (let p = 0; p < lowerCount; p++) work[rows[p]] -= factors[p] * work[columns[p]];
+    for (let p = pivots - 1; p >= lowerCount; p--) work[rows[p]] -= factors[p] * work[columns[p]];
+    for (let k = 0; k < size; k++) vector[offset + columnOrder[k]] = work[k] * factors[pivots + k];
   }
 
   /** The same for the transposed matrix. */
   solveTransposed(vector: Float64Array): void {
     const { size, columnOrder } = this.pattern;
-    const { pivotRow, start, diagonal, index, work } = this.plan;
-    const factors = this.factors;
-    for (let k = 0; k < size; k++) {
-      let sum = vector[columnOrder[k]];
-      for (let p = start[k]; p < diagonal[k]; p++) sum -= factors[p] * work[index[p]];
-      work[k] = sum * factors[diagonal[k]];
-    }
-    for (let k = size - 1; k >= 0; k--) {
-      let sum = work[k];
-      for (let p = diagonal[k] + 1, end = start[k + 1]; p < end; p++) sum -= factors[p] * work[index[p]];
-      vector[pivotRow[k]] = work[k] = sum;
-    }
+    const { pivotRow, work } = this.plan;
+    const { lowerCount, pivots, rows, columns } = this.schedule;
+    const { factors } = this;
+    for (let k = 0; k < size; k++) work[k] = vector[columnOrder[k]] * factors[pivots + k];
+    for (let p = lowerCount; p < pivots; p++) work[columns[p]] -= factors[p] * work[rows[p]];
+    for (let p = lowerCount - 1; p >= 0; p--) work[columns[p]] -= factors[p] * work[rows[p]];
+    for (let k = 0; k < size; k++) vector[pivotRow[k]] = work[k];
   }
 }
 
-/** Values and vectors interleave real and imaginary parts. */
 export class ComplexLu extends SparseLu {
   constructor(pattern: SparsePattern) {
     super(pattern, 2);

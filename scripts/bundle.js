@@ -15,6 +15,8 @@ const { metafile } = await build({
   define: { 'import.meta.url': 'bundleUrl' },
   banner: { js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
   metafile: true,
+  minifyWhitespace: true,
+  legalComments: 'none',
   logLevel: 'warning',
 });
 

@@ -12,6 +12,7 @@ import { stabilityOfDriven } from './stability/stability.js';
 
 /** A parasitic above this harmonic has no stable cycle to lock to that is worth looking for. */
 const HIGHEST_LOCK = 4;
+const WELL_DAMPED = 0.9;
 
 /** `.hb` and `.pss` with a drive. Like an analysis, it checks its card at once and returns its work. */
 export function driven(card: Located<PeriodicCard>, context: AnalysisContext): Task<PeriodicSolution> {
@@ -26,9 +27,18 @@ export function driven(card: Located<PeriodicCard>, context: AnalysisContext): T
 
   function* judged(task: Task<PeriodicSolution>): Task<PeriodicSolution> {
     const solution = yield* task;
-    return isJudged
-      ? { ...solution, stability: yield* stabilityOfDriven(drive.circuit, inTime, solution.orbit) }
-      : solution;
+    if (!isJudged) return solution;
+    // Shooting's steps are far shorter than it takes to see that a passive circuit is well damped.
+    const quick =
+      kind === 'pss' && !mayAmplify && abruptEvents.length === 0
+        ? yield* stabilityOfDriven(drive.circuit, inTime, solution.coarse)
+        : undefined;
+    const isPlain =
+      quick?.verdict === 'stable' && quick.multipliers.every(({ re, im }) => Math.hypot(re, im) < WELL_DAMPED);
+    return {
+      ...solution,
+      stability: isPlain ? quick : yield* stabilityOfDriven(drive.circuit, inTime, solution.orbit),
+    };
   }
 
   /** Whether a transient might settle on a cycle that Newton has missed. */

@@ -10,7 +10,7 @@ import { LIMITS } from '../limits.js';
 import type { Located, PeriodicCard } from '../netlist/netlist.js';
 import { looseNodeWarnings, truncationWarnings } from './balance-warnings.js';
 import { harmonicsHolding } from './drive-bandwidth.js';
-import { cycleOf, orbitOfCycle } from './orbit.js';
+import { cycleOf, orbitOfCycle, type Orbit } from './orbit.js';
 import { PeriodicDrive, restingState, watchOf, type SteadyDrive } from './periodic-drive.js';
 import type { PeriodicSolution } from './periodic-solution.js';
 import { shootLocked } from './shooting/locked-orbit.js';
@@ -18,6 +18,7 @@ import type { ShootingOutcome } from './shooting/shoot.js';
 import type { Trajectory } from './shooting/trajectory.js';
 import { stabilityOf } from './stability/stability.js';
 import type { Track } from './track.js';
+import { roughCycle } from './transient/rough-cycle.js';
 
 /** The harmonics of the highest source that decide the accuracy. */
 export const WATCHED_HARMONICS = 10;
@@ -28,6 +29,8 @@ const AUTOMATIC_PHASORS = 2_000_000;
 export const ROUGH = 0.02;
 /** Up to this many unknowns, with ten for each delay, shooting costs little beside harmonic balance. */
 const CHEAP_TO_SHOOT = 80;
+/** From this many, a transient that settles soon costs much less than shooting. */
+const COSTLY_TO_SHOOT = 300;
 
 /** Refuses a card whose harmonics cannot hold its sources, or would not fit in memory. */
 export function checkBalanceSize(
@@ -89,6 +92,7 @@ export function* balanceDriven(
       throw new ConvergenceError(where, reason, found.name);
     }
   }
+  let run: { orbit?: Orbit } | undefined;
   const outcome = yield* solveBalance(card, drive, {
     start: solved ?? { ...(yield* restOf(drive)), fundamental },
     solved,
@@ -103,6 +107,11 @@ export function* balanceDriven(
       if (!shot.converged) return undefined;
       const { orbit, spectra } = shot;
       return (yield* stabilityOf(inTime(), orbit, false)).verdict === 'stable' ? spectra : undefined;
+    },
+    *quickStart(count) {
+      if (circuit.equations.size < COSTLY_TO_SHOOT || isTuned) return undefined;
+      run ??= { orbit: yield* roughCycle(new PeriodicDrive(inTime(), card.fundamental, card.retunedTo), where) };
+      return run.orbit && cycleOf(run.orbit, count);
     },
     *timeDomainStart(count) {
       shot ??= yield* shootTo(ROUGH);

@@ -34,6 +34,8 @@ export interface Sweep {
   readonly tapMeans: TapMeans;
   /** Whether it split any step. */
   readonly refined: boolean;
+  /** The largest cubic term of any step, over an unknown's swing. */
+  readonly roughness: number;
 }
 
 /** The size of each unknown: half of its range over the period, with a floor for those that hardly move. */
@@ -125,6 +127,7 @@ export class PeriodMap {
     );
     tapMeans.offsets(start.history.values, start.history.width, this.tapOffsets);
 
+    let roughest = 0;
     const ends = start.history.grid.slice(1).reverse();
     for (let time = 0; ends.length > 0;) {
       const index = trajectory.stepCount;
@@ -145,13 +148,8 @@ export class PeriodMap {
       const divisible =
         this.failedSteps < MOST_FAILED_STEPS && length > SHORTEST_STEP * period && index + ends.length < this.maxSteps;
 
-      if (
-        !solved ||
-        (isSmooth &&
-          divisible &&
-          roughness < Infinity &&
-          this.roughnessOf(trajectory, swings, length / period) > roughness)
-      ) {
+      const own = isSmooth && divisible ? this.roughnessOf(trajectory, swings, length / period) : 0;
+      if (!solved || own > roughness) {
         if (!divisible) {
           this.stuckOn = step.worstUnknown;
           return undefined;
@@ -160,6 +158,7 @@ export class PeriodMap {
         continue;
       }
 
+      roughest = Math.max(roughest, own);
       kept.slopes.set(step.devices.slopes);
       trajectory.append(end, step.x);
       this.holdInputs();
@@ -189,6 +188,7 @@ export class PeriodMap {
       ),
       tapMeans,
       refined: history !== start.history,
+      roughness: roughest,
     };
   }
 

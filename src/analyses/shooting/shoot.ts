@@ -59,6 +59,11 @@ export function* shoot(
       // A grid that is too coarse for the edges may have no periodic solution, so it is refined even then.
       const solved: Sweep | undefined = yield* finder.converge(sweep, Math.max(1e-3, tolerance), roughness);
       if (isFree && !solved) return undefined;
+      // A sweep that has just ended Newton's steps was judged against swings that are final.
+      if (solved && solved !== sweep && solved.roughness <= roughness) {
+        sweep = solved;
+        break;
+      }
       const rough: Sweep = solved ?? sweep;
       sweep = yield* map.sweep(rough.start, finder.swings, rough.trajectory, roughness);
       // With no step split, this sweep has only repeated the last.
@@ -83,8 +88,9 @@ export function* shoot(
   // Even steps stride over the edges that follow from a good start, and Newton on them would throw it away.
   const guess = isFree ? first : undefined;
   let sweep = yield* settle(yield* map.sweep(map.startOf(first), finder.swings, guess, from ? roughness : Infinity));
+  let known: { sweep: Sweep; spectra: Spectra } | undefined;
   for (let longest = Infinity; sweep;) {
-    const coarse = comparable(sweep.trajectory.spectra(harmonicCount), sweep);
+    const coarse = comparable(known?.sweep === sweep ? known.spectra : sweep.trajectory.spectra(harmonicCount), sweep);
     const start = { ...sweep.start, history: sweep.start.history.divided(longest, 2) };
     const halved: Sweep | undefined = yield* map.sweep(start, finder.swings, sweep.trajectory);
     sweep = halved && (yield* finder.converge(halved, 0.01 * tolerance, roughness));
@@ -99,7 +105,8 @@ export function* shoot(
     // A long step damps a fast mode that should be growing, and holds an edge back. That shows only in the period.
     if (Math.abs(coarse.fundamental * trajectory.period - 1) > DRIFT) longest = trajectory.longestStep / 4;
     roughness /= 4;
-    sweep = yield* settle(sweep);
+    known = { sweep, spectra };
+    if (isFree || sweep.roughness > roughness) sweep = yield* settle(sweep);
   }
   return { converged: false, worstUnknown: map.stuckOn ?? finder.worstUnknown };
 }

@@ -142,7 +142,7 @@ export class Integrator {
         continue;
       }
       const error = this.smoothSteps < 3 ? 0.5 : this.errorOf(length, damped, longest);
-      const factor = 0.8 / Math.cbrt(error);
+      const factor = error < 0.064 ? 2 : 0.8 / Math.cbrt(error);
       if (error > 1 && length > 100 * shortest) {
         this.proposed = length * Math.max(0.1, factor);
         continue;
