@@ -10,7 +10,7 @@ export default defineConfig(
   { files: ['**/*.cts'], rules: { '@typescript-eslint/no-require-imports': ['error', { allowAsImport: true }] } },
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   {
-    files: ['{bin,src,hb,touchstone,numeric}/**/*.ts'],
+    files: ['{bin,src,hb,touchstone,numeric,web}/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {

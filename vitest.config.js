@@ -5,7 +5,9 @@ const project = (name, include, exclude = []) => ({ test: { name, include, exclu
 export default defineConfig({
   test: {
     projects: [
-      project('unit', ['test/**/*.test.ts'], ['test/peers/**', 'test/package/**']),
+      project('unit', ['test/**/*.test.ts'], ['test/peers/**', 'test/package/**', 'test/browser/**']),
+      // Needs Chromium.
+      project('browser', ['test/browser/**/*.test.ts']),
       // Needs ngspice, scikit-rf and GNU parallel.
       project('peers', ['test/peers/**/*.test.ts']),
       // Needs git and the npm registry.

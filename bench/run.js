@@ -4,6 +4,7 @@ import { columns } from '../dist/src/report/columns.js';
 import { readTouchstone } from '../dist/touchstone/index.js';
 import { growth } from './growth.js';
 import { oscillatorSeconds } from './oscillators.js';
+import { sliderTimes } from './slider.js';
 import { SWEEPS } from './sweeps.js';
 import { COMMAND, medianTime, path, text, timeCommand, timeWarm } from './timing.js';
 import { largeTouchstone } from './touchstone.js';
@@ -80,6 +81,9 @@ const PARTS = {
       const seconds = await medianTime(() => readTouchstone(file));
       yield [`reading a Touchstone file of ${megabytes} MB`, inU(seconds), `${(3 * megabytes) / 50} U`];
     }
+  },
+  async *workbench() {
+    yield* sliderTimes();
   },
   async *oscillators() {
     const times = oscillatorSeconds().map((seconds) => seconds.toFixed(1));

@@ -1,16 +1,24 @@
 import { compare } from '../src/compare.js';
+import { comparisonPage } from '../src/report/charts/comparison.js';
 import { formatComparison } from '../src/report/comparison-table.js';
+import { htmlReport } from './html-report.js';
 import { openInput } from './input.js';
+import { checkOutputs, writeOutputs } from './output-files.js';
 import { complain, EXIT, print } from './terminal.js';
 
 export interface CompareOptions {
   readonly json?: boolean;
+  readonly html?: string;
   readonly set?: string[];
 }
 
-export async function runComparison(file: string, { json, set }: CompareOptions): Promise<void> {
-  const { netlist, options } = await openInput(file, set);
+export async function runComparison(file: string, { json, html, set }: CompareOptions): Promise<void> {
+  const { netlist, options, paths } = await openInput(file, set);
+  const outputs = html === undefined ? [] : [html];
+  checkOutputs(outputs, paths);
   const comparison = await compare(netlist, options);
+  checkOutputs(outputs, paths);
+  writeOutputs(outputs.map((path) => htmlReport(path, comparisonPage(comparison))));
   if (!comparison.agree) process.exitCode = EXIT.noConvergence;
   await print(json ? `${JSON.stringify(comparison)}\n` : formatComparison(comparison));
   for (const warning of comparison.warnings) complain(warning, 'warning');

@@ -1,10 +1,11 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { readFileSync } from 'node:fs';
-import { ConvergenceError, InputError } from '../src/errors.js';
+import { ConvergenceError, InputError, OutputError } from '../src/errors.js';
 import type { CompareOptions } from './compare.js';
 import type { OutputChoices } from './deliver.js';
 import type { OptimizeChoices } from './optimize.js';
 import type { RunOptions } from './run.js';
+import type { ServeChoices } from './serve.js';
 import { EXIT, complain, UsageError } from './terminal.js';
 import type { ConvertChoices } from './touchstone.js';
 
@@ -29,10 +30,17 @@ function wholeNumber(text: string): number {
   return Number(text);
 }
 
+function portNumber(text: string): number {
+  if (!/^\d{1,5}$/.test(text) || Number(text) > 65_535)
+    throw new InvalidArgumentError('It must be a whole number up to 65535.');
+  return Number(text);
+}
+
 function withOutputs(command: Command): Command {
   return command
     .option('--json', 'print the whole result as JSON instead of the table')
     .option('--csv <FILE>', 'write every signal as CSV')
+    .option('--html <FILE>', 'write plots as one page that works offline')
     .option('--measures <FILE>', 'write the measures as CSV, one row for each step')
     .option('--raw <FILE>', 'write every signal as a SPICE raw file')
     .option('--touchstone <FILE>', 'write .sp, .lssp or .hbz as Touchstone, one file for each step')
@@ -91,6 +99,7 @@ program
   .description('solve a netlist by harmonic balance, shooting and a settled transient, and say whether they agree')
   .argument('<FILE>', 'the netlist, or - for standard input')
   .option('--json', 'print every signal as JSON instead of the table')
+  .option('--html <FILE>', 'write plots of the three, as one page that works offline')
   .addOption(setOption())
   .action(async (file: string, options: CompareOptions) => (await import('./compare.js')).runComparison(file, options));
 
@@ -111,6 +120,14 @@ withOutputs(program.command('merge'))
   .description('join the shards of a sweep, and give what the whole run would have')
   .argument('<FILE...>', 'every output of overtone run --shard')
   .action(async (files: string[], options: OutputChoices) => (await import('./merge.js')).merge(files, options));
+
+program
+  .command('serve')
+  .description('open the workbench: edit a netlist in a browser, and tune it live')
+  .argument('[FILE]', 'the netlist to start with')
+  .option('--port <N>', 'on 127.0.0.1; default: 8733, or the next that is free', portNumber)
+  .option('--export <FOLDER>', 'write it as static files, and serve nothing')
+  .action(async (file: string | undefined, options: ServeChoices) => (await import('./serve.js')).serve(file, options));
 
 const touchstone = program.command('touchstone').description('inspect or convert a Touchstone file');
 
@@ -164,7 +181,12 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-  else if (error instanceof InputError || error instanceof UsageError || error instanceof ConvergenceError) {
+  else if (
+    error instanceof InputError ||
+    error instanceof UsageError ||
+    error instanceof OutputError ||
+    error instanceof ConvergenceError
+  ) {
     complain(error.message);
     process.exitCode = error instanceof ConvergenceError ? EXIT.noConvergence : EXIT.badInput;
   } else {

@@ -29,7 +29,7 @@ export async function run(file: string, choices: RunOptions): Promise<void> {
   requireAnalysis(loaded);
   checkOutputs(outputs, paths);
   if (choices.touchstone)
-    (await import('./touchstone-output.js')).checkTouchstone(choices.touchstone, loaded.context.circuit);
+    (await import('../src/report/touchstone-files.js')).checkTouchstone(choices.touchstone, loaded.context.circuit);
 
   if (netlist.sweeps.length === 0) {
     if (place) throw new UsageError(`--shard divides a sweep, but ${netlist.file} has no .step`);

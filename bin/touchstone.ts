@@ -14,7 +14,7 @@ import {
 import { openInput } from './input.js';
 import { checkOutputs, writeOutputs } from './output-files.js';
 import { complain, print, UsageError } from './terminal.js';
-import { checkName } from './touchstone-output.js';
+import { checkName } from '../src/report/touchstone-files.js';
 
 async function open(path: string): Promise<TouchstoneFile> {
   const { netlist: content, options } = await openInput(path);

@@ -1,4 +1,4 @@
-// Compiles the source into a clean dist/: the kernels, then the TypeScript, then the command's bundle.
+// Compiles the source into a clean dist/: the kernels, then the TypeScript, then the bundles for the browser and the command.
 import { spawnSync } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
 
@@ -21,4 +21,5 @@ await import('./kernels.js');
 rmSync('dist', { recursive: true, force: true });
 const { status } = spawnSync(process.execPath, [compiler, '--noEmitOnError'], { stdio: 'inherit' });
 if (status !== 0) process.exit(status ?? 1);
+await import('./bundle-web.js');
 await import('./bundle.js');

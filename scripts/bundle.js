@@ -1,8 +1,9 @@
 // Joins the command into one file, and saves V8's bytecode for it after a typical run. Loading two hundred modules, and
 // compiling their functions on first use, would take several times as long as a small circuit does to solve.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { licensesOf } from './licenses.js';
 
 const { metafile } = await build({
   entryPoints: { command: 'dist/bin/overtone.js', 'worker.bundle': 'dist/bin/worker.js' },
@@ -20,17 +21,7 @@ const { metafile } = await build({
   logLevel: 'warning',
 });
 
-const packages = new Set(
-  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
-);
-const notices = [...packages].map((folder) => {
-  const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
-  const files = readdirSync(folder);
-  const own = files.find((file) => /^licen[cs]e/i.test(file));
-  const text = readFileSync(`${folder}/${own ?? files.find((file) => /^readme/i.test(file))}`, 'utf8');
-  return `${name} (${license})\n\n${own ? text : text.slice(text.search(/^#+ *licen[cs]e/im))}`;
-});
-writeFileSync('dist/bin/BUNDLED-LICENSES.txt', notices.join('\n\n'));
+writeFileSync('dist/bin/BUNDLED-LICENSES.txt', licensesOf(metafile));
 
 chmodSync('dist/bin/start.cjs', 0o755);
 const { status } = spawnSync(process.execPath, ['dist/bin/start.cjs', 'run', 'circuits/rectifier.cir'], {

@@ -14,7 +14,7 @@ if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
   run('npm ci --include=dev --ignore-scripts');
 }
 
-const folders = JSON.parse(readFileSync('tsconfig.json', 'utf8')).include.concat('kernels');
+const folders = JSON.parse(readFileSync('tsconfig.json', 'utf8')).include.concat('kernels', 'web', 'circuits');
 const sources = folders.flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)));
 if (Math.max(...[...sources, 'tsconfig.json'].map(modified)) > modified('dist/bin/command.bytecode')) {
   run('npm run --silent build');

@@ -46,6 +46,9 @@ export class ConvergenceError extends Error {
   }
 }
 
+/** A result cannot be written in the form that is asked for. */
+export class OutputError extends Error {}
+
 /** Runs a task, and returns its ConvergenceError in the place of a result. */
 export function* orFailure<Result>(task: Task<Result>): Task<Result | ConvergenceError> {
   try {

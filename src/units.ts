@@ -29,6 +29,7 @@ export const ELEMENTARY_CHARGE = 1.602176634e-19;
 export const VACUUM_PERMITTIVITY = 8.8541878128e-12;
 
 export const ZERO_CELSIUS = 273.15;
+export const RADIANS_PER_DEGREE = Math.PI / 180;
 
 const SUFFIXES = ['f', 'p', 'n', 'u', 'm', '', 'k', 'meg', 'g', 't'];
 

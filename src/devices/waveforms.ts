@@ -1,9 +1,8 @@
 import { Fault } from '../errors.js';
+import { RADIANS_PER_DEGREE } from '../units.js';
 import type { SourceValue } from '../netlist/netlist.js';
 import { piecewiseLinear, pulse } from './piecewise-waveforms.js';
 import type { Stimulus, Waveform } from './stimulus.js';
-
-const RADIANS_PER_DEGREE = Math.PI / 180;
 
 export function stimulusOf({ dc, ac, waveform: written }: SourceValue = {}): Stimulus {
   const waveform = written && waveformOf(written);

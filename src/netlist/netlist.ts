@@ -199,6 +199,7 @@ export interface Netlist {
   readonly analyses: readonly AnalysisCard[];
   readonly options: Readonly<Options>;
   readonly parameterNames: readonly string[];
+  readonly parameterValue: (name: string) => number;
   readonly printed: readonly Request[];
   readonly saved: readonly Request[];
   /** The signals that measures and analyses read. */

@@ -146,6 +146,7 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn): Netl
     analyses,
     options,
     parameterNames,
+    parameterValue: (name) => scope.number(name, block.where),
     printed,
     saved,
     ...design,

@@ -57,7 +57,7 @@ export function formatComparison(comparison: Comparison): string {
   return `${lines.map(plain).join('\n')}\n`;
 }
 
-function verdictOf({
+export function verdictOf({
   agree,
   tolerance,
   worst,

@@ -6,11 +6,15 @@ const MOST_POLES = 8;
 const SOURCES_PER_OFFSET = 3;
 
 /** What stands above a periodic result's spectra: an oscillator's power and start-up, and the stability. */
-export function periodicSummary({ oscillation, stability, info }: Result): string[] {
-  const rows = [
+export function periodicRows({ oscillation, stability, info }: Result): string[][] {
+  return [
     ...(oscillation ? oscillationRows(oscillation, info.fundamental ?? 0) : []),
     ...(stability ? [['stability', describeStability(stability)]] : []),
   ];
+}
+
+export function periodicSummary(result: Result): string[] {
+  const rows = periodicRows(result);
   return rows.length > 0 ? ['', ...columns(rows, 'll')] : [];
 }
 

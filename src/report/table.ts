@@ -9,7 +9,7 @@ const MOST_ROWS = 11;
 const MOST_OP_ROWS = 40;
 const MOST_CURVES = 4;
 
-const TITLES: Readonly<Record<string, string>> = {
+export const TITLES: Readonly<Record<string, string>> = {
   op: 'Operating point',
   dc: 'DC sweep',
   ac: 'Small-signal sweep',
@@ -60,8 +60,25 @@ function formatSteps(results: readonly Result[], figures: readonly string[]): Se
   return summary.length > 0 ? [...sections, { text: ['Over the sweep', ...summary], isWhole }] : sections;
 }
 
+/** Its frequency, its size and its time. */
+export function describeRun({ info, mixes }: Result): string {
+  const facts = [
+    info.tones
+      ? `tones ${info.tones.map((tone) => engineering(tone, 'Hz', 10)).join(', ')}`
+      : info.carrier
+        ? `carrier ${engineering(info.carrier, 'Hz')}`
+        : info.fundamental && `fundamental ${engineering(info.fundamental, 'Hz')}`,
+    mixes ? `${mixes.length} lines` : info.harmonics && `${info.harmonics} harmonics`,
+    info.steps && `${info.steps} time steps`,
+    info.references &&
+      `reference ${(new Set(info.references).size > 1 ? info.references : [info.references[0]]).join(', ')} Ω`,
+    engineering(info.seconds, 's', 2),
+  ];
+  return facts.filter(Boolean).join(', ');
+}
+
 function formatResult(result: Result, hidden: readonly string[] = []): Section {
-  const { axis, info } = result;
+  const { axis } = result;
   const body = !axis
     ? operatingPoint(result)
     : result.powers
@@ -69,18 +86,6 @@ function formatResult(result: Result, hidden: readonly string[] = []): Section {
       : result.contributions
         ? phaseNoise(result, axis)
         : sweep(result, axis);
-  const facts = [
-    info.tones
-      ? `tones ${info.tones.map((tone) => engineering(tone, 'Hz', 10)).join(', ')}`
-      : info.carrier
-        ? `carrier ${engineering(info.carrier, 'Hz')}`
-        : info.fundamental && `fundamental ${engineering(info.fundamental, 'Hz')}`,
-    result.mixes ? `${result.mixes.length} lines` : info.harmonics && `${info.harmonics} harmonics`,
-    info.steps && `${info.steps} time steps`,
-    info.references &&
-      `reference ${(new Set(info.references).size > 1 ? info.references : [info.references[0]]).join(', ')} Ω`,
-    engineering(info.seconds, 's', 2),
-  ];
   const measures = Object.entries(result.measures).flatMap(([name, value]) =>
     hidden.includes(name) ? [] : [[name, figure(value)]],
   );
@@ -91,7 +96,7 @@ function formatResult(result: Result, hidden: readonly string[] = []): Section {
       `fitted by ${poles} poles${delay > 0 ? ` behind ${engineering(delay, 's', 3)}` : ''}, ${passive ? 'passive' : 'with gain'}, within ${percent(Math.max(error, 1e-6))}`,
     ]);
   const text = [
-    `${analysisTitle(result)} (${facts.filter(Boolean).join(', ')})`,
+    `${analysisTitle(result)} (${describeRun(result)})`,
     ...body.text,
     ...(fits.length > 0 ? ['', ...columns(fits, 'll')] : []),
     ...(measures.length > 0 ? ['', ...columns(measures, 'l')] : []),
@@ -103,15 +108,16 @@ function quantity(value: number, unit: string): string {
   return engineering(value, unit, 5, true);
 }
 
+export function describeDevice(quantities: NonNullable<Result['devices']>[string]): string {
+  return Object.entries(quantities)
+    .map(([label, { value, unit }]) => `${label} ${typeof value === 'string' ? value : engineering(value, unit, 4)}`)
+    .join(', ');
+}
+
 function operatingPoint({ signals, printed, devices = {} }: Result): Section {
   const names = printed ?? Object.keys(signals).slice(0, MOST_OP_ROWS);
   const rows = names.map((name) => [name, quantity(signals[name].re[0], signals[name].unit)]);
-  const reports = Object.entries(devices).map(([name, quantities]) => [
-    name,
-    Object.entries(quantities)
-      .map(([label, { value, unit }]) => `${label} ${typeof value === 'string' ? value : engineering(value, unit, 4)}`)
-      .join(', '),
-  ]);
+  const reports = Object.entries(devices).map(([name, quantities]) => [name, describeDevice(quantities)]);
   const text = [
     ...columns(rows, 'l'),
     ...(reports.length > 0 ? ['', ...columns(reports.slice(0, MOST_ROWS), 'll')] : []),
@@ -193,7 +199,7 @@ function shownMixes(mixes: readonly number[][], magnitudes: readonly number[]): 
 }
 
 /** Such as "2f2-f1". */
-function describeMix(mix: readonly number[]): string {
+export function describeMix(mix: readonly number[]): string {
   const terms = mix.map((multiple, tone) => ({
     multiple,
     text: `${multiple < 0 ? '-' : '+'}${Math.abs(multiple) === 1 ? '' : Math.abs(multiple)}f${tone + 1}`,

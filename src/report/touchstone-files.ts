@@ -1,9 +1,8 @@
-import type { Circuit } from '../src/circuit/circuit.js';
-import { NETWORK_ANALYSES, networkOf } from '../src/report/network.js';
-import type { Result, Simulation } from '../src/results.js';
-import { renormalize, TouchstoneError, writeTouchstone } from '../touchstone/index.js';
-import type { OutputFile } from './output-files.js';
-import { UsageError } from './terminal.js';
+import { renormalize, TouchstoneError, writeTouchstone } from '../../touchstone/index.js';
+import type { Circuit } from '../circuit/circuit.js';
+import { OutputError } from '../errors.js';
+import type { Result, Simulation } from '../results.js';
+import { NETWORK_ANALYSES, networkOf } from './network.js';
 
 export interface TouchstoneChoices {
   readonly touchstoneParameter?: 'S' | 'Y' | 'Z';
@@ -14,7 +13,7 @@ export interface TouchstoneChoices {
 export function checkTouchstone(path: string, { netlist, loads }: Circuit): void {
   const cards = netlist.analyses.filter(({ kind }) => NETWORK_ANALYSES.includes(kind));
   if (cards.length !== 1)
-    throw new UsageError(
+    throw new OutputError(
       `--touchstone needs one .sp, .lssp or .hbz analysis, but ${netlist.file} has ${cards.length || 'none'}`,
     );
   checkName(path, cards[0].kind === 'hbz' ? 1 : loads.filter(({ port }) => port).length);
@@ -23,19 +22,23 @@ export function checkTouchstone(path: string, { netlist, loads }: Circuit): void
 export function checkName(path: string, ports: number): void {
   const named = /\.[syzgh](\d+)p$/i.exec(path)?.[1];
   if (named && ports > 0 && Number(named) !== ports) {
-    throw new UsageError(
+    throw new OutputError(
       `cannot write ${path}: readers take the port count from the name, so it must end in .s${ports}p or .ts`,
     );
   }
 }
 
 /** One file, or in a sweep one for each point, with its values in its name. What the user should know is added to the warnings. */
-export function touchstoneFiles(path: string, simulation: Simulation, choices: TouchstoneChoices): OutputFile[] {
+export function touchstoneFiles(
+  path: string,
+  simulation: Simulation,
+  choices: TouchstoneChoices = {},
+): { path: string; content: string[] }[] {
   const results = simulation.results.filter(({ analysis }) => NETWORK_ANALYSES.includes(analysis));
   if (results.length === 0 && simulation.results.length > 0)
-    throw new UsageError('--touchstone needs an .sp, .lssp or .hbz analysis');
+    throw new OutputError('--touchstone needs an .sp, .lssp or .hbz analysis');
   // A list that goes up and down again has a value twice. The last visit counts.
-  const files = new Map<string, OutputFile>();
+  const files = new Map<string, { path: string; content: string[] }>();
   for (const result of results.filter(({ error }) => !error)) {
     const label = Object.entries(result.step)
       .map(([name, value]) => `_${name.replace(/[^\w.]/g, '_')}=${value}`)
@@ -72,6 +75,6 @@ function touchstoneText(
       comments,
     });
   } catch (error) {
-    throw error instanceof TouchstoneError ? new UsageError(`cannot write ${path}: ${error.message}`) : error;
+    throw error instanceof TouchstoneError ? new OutputError(`cannot write ${path}: ${error.message}`) : error;
   }
 }

@@ -1,0 +1,114 @@
+import { once } from 'node:events';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { InputError } from '../src/errors.js';
+import { readDeck } from '../src/netlist/deck.js';
+import { decodeText } from '../touchstone/decode-text.js';
+import { causeOf, readFile } from './input.js';
+import { print, UsageError } from './terminal.js';
+
+export interface ServeChoices {
+  readonly port?: number;
+  readonly export?: string;
+}
+
+const SITE = fileURLToPath(new URL('../web/workbench/', import.meta.url));
+const LOOPBACK = '127.0.0.1';
+/** A browser keeps edits by port, so the same one is taken whenever it is free. */
+const USUAL_PORT = 8733;
+const PORTS_TRIED = 20;
+
+const TYPES: Readonly<Record<string, string>> = {
+  '.html': 'text/html',
+  '.js': 'text/javascript',
+  '.css': 'text/css',
+  '.json': 'application/json',
+};
+
+export async function serve(file: string | undefined, { port, export: folder }: ServeChoices): Promise<void> {
+  if (file !== undefined) await projectOf(file);
+  if (folder !== undefined) return exportSite(folder, file);
+  const names = readdirSync(SITE);
+  const server = createServer((request, response) => {
+    answer(request, response, names, file).catch((error: unknown) => send(response, 500, causeOf(error)));
+  });
+  await listen(server, port);
+  await print(`The workbench is at http://${LOOPBACK}:${(server.address() as AddressInfo).port}/\nCtrl-C stops it.\n`);
+}
+
+/** The netlist and the files that it refers to, as they are now. Their names are those that it knows them by. */
+async function projectOf(file: string): Promise<string> {
+  let content: Uint8Array;
+  try {
+    content = readFile(file);
+  } catch (error) {
+    throw new InputError({ file }, causeOf(error));
+  }
+  const files = new Map<string, string>();
+  const read = (path: string): Uint8Array => {
+    const bytes = readFile(resolve(dirname(file), path));
+    files.set(path, Buffer.from(bytes).toString('base64'));
+    return bytes;
+  };
+  try {
+    await readDeck(content, { fileName: basename(file), readFile: read }, () => undefined);
+  } catch (error) {
+    // The workbench shows the fault on its line.
+    if (!(error instanceof InputError)) throw error;
+  }
+  return JSON.stringify({ name: basename(file), text: decodeText(content), files: [...files] });
+}
+
+function send(response: ServerResponse, status: number, body: string | Buffer, type = 'text/plain'): void {
+  response.writeHead(status, {
+    'Content-Type': `${type}; charset=utf-8`,
+    'Cache-Control': 'no-store',
+    'X-Content-Type-Options': 'nosniff',
+    'Cross-Origin-Resource-Policy': 'same-origin',
+  });
+  response.end(body);
+}
+
+async function answer(
+  { method, url = '', headers }: IncomingMessage,
+  response: ServerResponse,
+  names: readonly string[],
+  file?: string,
+): Promise<void> {
+  // Another site could point a name of its own at this machine, and so read the netlist.
+  if (!/^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/.test(headers.host ?? ''))
+    return send(response, 403, `Open it as ${LOOPBACK}.`);
+  if (method !== 'GET' && method !== 'HEAD') return send(response, 405, 'Nothing can be changed here.');
+  const name = url.split('?')[0].slice(1) || 'index.html';
+  if (!names.includes(name)) return send(response, 404, 'There is no such page.');
+  const body = name === 'project.json' && file !== undefined ? await projectOf(file) : readFileSync(join(SITE, name));
+  send(response, 200, body, TYPES[extname(name)]);
+}
+
+async function listen(server: Server, given?: number): Promise<void> {
+  for (let port = given ?? USUAL_PORT; ; port++) {
+    try {
+      return void (await once(server.listen(port, LOOPBACK), 'listening'));
+    } catch (error) {
+      const isTaken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
+      if (given !== undefined || !isTaken || port === USUAL_PORT + PORTS_TRIED)
+        throw new UsageError(
+          `cannot listen on port ${port}: ${isTaken ? 'it is in use' : causeOf(error)}; choose another with --port`,
+        );
+    }
+  }
+}
+
+async function exportSite(folder: string, file?: string): Promise<void> {
+  try {
+    if (existsSync(folder) && readdirSync(folder).length > 0) throw new Error('it is not empty');
+    cpSync(SITE, folder, { recursive: true });
+    if (file !== undefined) writeFileSync(join(folder, 'project.json'), await projectOf(file));
+  } catch (error) {
+    throw new UsageError(`cannot write to ${folder}: ${causeOf(error)}`);
+  }
+  await print(`The workbench is in ${folder}. Any web server can host it.\n`);
+}

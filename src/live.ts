@@ -1,0 +1,76 @@
+import { Track } from './analyses/track.js';
+import { drive } from './driver.js';
+import { Fault, InputError } from './errors.js';
+import { loadDeck, requireAnalysis, type Loaded } from './load.js';
+import type { Deck } from './netlist/deck.js';
+import type { SimulateOptions, Simulation } from './results.js';
+import { runAnalyses } from './simulate.js';
+import { runPoint } from './sweep/point.js';
+
+/** A top-level `.param` that can be tuned. Its bounds are those of its `.vary`, if it has one. */
+export interface Knob {
+  readonly name: string;
+  readonly value: number;
+  readonly bounds?: readonly [low: number, high: number];
+}
+
+/** A netlist that is solved again and again as its parameters move, each time from the last solution. */
+export class LiveCircuit {
+  private tracks: readonly Track[] = [];
+
+  constructor(
+    private readonly deck: Deck,
+    private readonly warnings: readonly string[],
+  ) {}
+
+  load(parameters: SimulateOptions['parameters']): Loaded {
+    return loadDeck(this.deck, parameters, new Set(this.warnings));
+  }
+
+  /** A preview of driven harmonic balance keeps the few harmonics that it starts from, and has no estimate of its error. */
+  async solve(
+    loaded: Loaded,
+    options: Pick<SimulateOptions, 'onProgress' | 'signal'>,
+    isPreview = false,
+  ): Promise<Simulation> {
+    const { analyses, sweeps } = loaded.context.circuit.netlist;
+    if (sweeps.length > 0) return runAnalyses(loaded, options);
+    requireAnalysis(loaded);
+    const tracks = analyses.map((_, card) => this.tracks[card]?.branch() ?? new Track());
+    for (const track of tracks) track.effort = isPreview ? 'judge' : 'check';
+    const found = await runPoint(loaded.context, { step: {}, tracks }, (task, index) =>
+      drive(task, { analysis: analyses[index].kind, index, count: analyses.length }, options),
+    );
+    const results = found.map(({ result }) => result);
+    if (!results.some(({ error }) => error)) this.tracks = tracks;
+    const warnings = new Set([...loaded.warnings, ...results.flatMap((result) => result.warnings ?? [])]);
+    return { format: 1, title: this.deck.title, warnings: [...warnings], results };
+  }
+}
+
+/** Whether some of it is only a preview. */
+export function isUnchecked({ results }: Simulation): boolean {
+  return results.some(({ analysis, info }) => analysis === 'hb' && info.estimatedError === undefined);
+}
+
+export function knobsOf({ context }: Loaded): Knob[] {
+  const { parameterNames, parameterValue, sweeps, variables, analyses } = context.circuit.netlist;
+  const swept = [
+    ...sweeps.flatMap(({ at }) => Object.keys(at(0))),
+    ...analyses.flatMap((card) =>
+      card.kind === 'dc' && analyses.length === 1 ? [card.sweep.name, card.outer?.name] : [],
+    ),
+  ];
+  return parameterNames
+    .filter((name) => !swept.includes(name))
+    .flatMap((name): Knob[] => {
+      const variable = variables.find((other) => other.name === name);
+      try {
+        return [{ name, value: parameterValue(name), ...(variable && { bounds: [variable.low, variable.high] }) }];
+      } catch (error) {
+        // A parameter that nothing uses may have a fault.
+        if (error instanceof Fault || error instanceof InputError) return [];
+        throw error;
+      }
+    });
+}

@@ -1,0 +1,213 @@
+// The charts of results that are curves over an axis. Several results of one card make a family.
+import type { Axis, Result, Signal } from '../../results.js';
+import { signalsToShow } from '../selection.js';
+import type { Chart, Locus, Trace } from './chart.js';
+import { decibels, groupedBy, magnitudes, quantityOf, scaleOf, trace, xyChart } from './traces.js';
+
+export interface Curves extends Pick<Result, 'signals' | 'printed' | 'powers' | 'oscillation' | 'contributions'> {
+  readonly axis: Axis;
+  /** What tells it from the rest of its family. */
+  readonly label: string;
+  readonly references?: readonly number[];
+}
+
+const MOST_SIGNALS = 8;
+/** A transient with more cycles than this gets a closer view of its end. */
+const MANY_CYCLES = 20;
+
+function labelled(name: string, { label }: Curves, isAlone: boolean): string {
+  return !label ? name : isAlone ? label : `${name}, ${label}`;
+}
+
+function tracesOf(
+  family: readonly Curves[],
+  names: readonly string[],
+  valuesOf: (signal: Signal) => number[],
+): Trace[] {
+  return names.flatMap((name) =>
+    family.flatMap((own) =>
+      own.signals[name]
+        ? trace(labelled(name, own, names.length === 1), own.axis.values, valuesOf(own.signals[name]))
+        : [],
+    ),
+  );
+}
+
+/** One chart for each unit. A lone result also offers its other nodes, hidden. */
+export function realCharts(title: string, family: readonly Curves[]): Chart[] {
+  const [first] = family;
+  const { axis, signals } = first;
+  const swept = `i(${axis.name})`;
+  const shown = first.printed ?? [
+    ...signalsToShow(first, family.length > 1 ? 1 : 3),
+    ...(swept in signals ? [swept] : []),
+  ];
+  const offered =
+    family.length > 1 ? [] : Object.keys(signals).filter((name) => !shown.includes(name) && !name.includes('.'));
+  return groupedBy(
+    [...new Set(shown)].filter((name) => name in signals),
+    (name) => signals[name].unit || name,
+  ).flatMap(([, names]) => {
+    const { unit } = signals[names[0]];
+    // SPICE counts a source's current into its plus terminal, which would turn an I-V curve upside down.
+    const isCurve = names.length === 1 && names[0] === swept;
+    const others = offered
+      .filter((name) => unit && !isCurve && signals[name].unit === unit)
+      .slice(0, Math.max(0, MOST_SIGNALS - names.length));
+    const traces = [
+      ...tracesOf(family, names, ({ re }) => (isCurve ? re.map((value) => -value) : re)).map((own) =>
+        isCurve && !first.label ? { ...own, name: `−${swept}` } : own,
+      ),
+      ...tracesOf(family, others, ({ re }) => re).map((own) => ({ ...own, isHidden: true })),
+    ];
+    const name = isCurve ? `−${swept}` : names.length === 1 && others.length === 0 ? names[0] : quantityOf(unit).name;
+    return xyChart(isCurve ? 'I-V curves' : unit ? title : names[0], scaleOf(axis), { name, unit }, traces);
+  });
+}
+
+export function transientCharts(family: readonly Curves[]): Chart[] {
+  const [first] = family;
+  const { re } = first.signals[signalsToShow(first, 3)[0]];
+  const times = first.axis.values;
+  const late = re.slice(re.length >> 1);
+  const middle = (late.reduce((a, b) => Math.min(a, b)) + late.reduce((a, b) => Math.max(a, b))) / 2;
+  const rises = times.flatMap((_, k) => (re[k - 1] < middle && re[k] >= middle ? [k] : []));
+  if (rises.length < MANY_CYCLES) return realCharts('Waveforms', family);
+  const from = times[rises[rises.length - 4]];
+  const ends = family.map((own): Curves => {
+    const start = Math.max(
+      0,
+      own.axis.values.findIndex((time) => time >= from),
+    );
+    const signals = Object.entries(own.signals).map(
+      ([name, signal]) => [name, { ...signal, re: signal.re.slice(start) }] as const,
+    );
+    return {
+      ...own,
+      axis: { ...own.axis, values: own.axis.values.slice(start) },
+      signals: Object.fromEntries(signals),
+    };
+  });
+  return [...realCharts('Build-up', family), ...realCharts('The last cycles', ends)];
+}
+
+/** The measures that are curves. They have no unit, so each has a chart. */
+function measureCharts(family: readonly Curves[]): Chart[] {
+  const { signals, axis } = family[0];
+  return Object.keys(signals)
+    .filter((name) => !signals[name].im && !signals[name].unit)
+    .flatMap((name) =>
+      xyChart(
+        name,
+        scaleOf(axis),
+        { name, unit: '' },
+        tracesOf(family, [name], ({ re }) => re),
+      ),
+    );
+}
+
+function phases({ re, im = [] }: Signal): number[] {
+  const degrees = re.map((part, k) => (Math.atan2(im[k], part) * 180) / Math.PI);
+  for (let k = 1; k < degrees.length; k++) degrees[k] -= 360 * Math.round((degrees[k] - degrees[k - 1]) / 360);
+  return degrees;
+}
+
+export function bodeCharts(family: readonly Curves[]): Chart[] {
+  const [first] = family;
+  const complex = Object.fromEntries(Object.entries(first.signals).filter(([, { im }]) => im));
+  const printed = first.printed?.filter((name) => name in complex);
+  const names = signalsToShow({ signals: complex, printed }, family.length > 1 ? 1 : 3);
+  const x = scaleOf(first.axis);
+  return [
+    ...groupedBy(names, (name) => complex[name].unit).flatMap(([unit, own]) =>
+      xyChart(
+        'Magnitude',
+        x,
+        { name: 'magnitude', unit: `dB${unit}`, depth: 160 },
+        tracesOf(family, own, (signal) => magnitudes(signal).map(decibels)),
+      ),
+    ),
+    ...xyChart('Phase', x, { name: 'phase', unit: '°' }, tracesOf(family, names, phases)),
+    ...measureCharts(family),
+  ];
+}
+
+export function scatteringCharts(family: readonly Curves[]): Chart[] {
+  const [first] = family;
+  const { references = [] } = first;
+  const all = Object.keys(first.signals).filter((name) => /^s\(\d+,\d+\)$/.test(name));
+  const printed = all.filter((name) => first.printed?.includes(name));
+  const driven = all.filter((name) => name.endsWith(',1)'));
+  const names =
+    printed.length > 0
+      ? printed
+      : family.length > 1
+        ? driven.slice(0, 2)
+        : all.length > 4
+          ? driven.slice(0, MOST_SIGNALS)
+          : all;
+  const asUsual = (name: string): string => name.replace(/^s\((\d),(\d)\)/, 'S$1$2');
+  const traces = tracesOf(family, names, (signal) => magnitudes(signal).map(decibels));
+  const loci = references.slice(0, family.length > 1 ? 1 : 4).flatMap((ohms, port) => {
+    const name = `s(${port + 1},${port + 1})`;
+    return family.flatMap((own): Locus[] => {
+      const { re, im = [] } = own.signals[name] ?? {};
+      return re ? [{ name: asUsual(labelled(name, own, false)), re, im, values: own.axis.values, ohms }] : [];
+    });
+  });
+  return [
+    ...xyChart(
+      'S-parameters',
+      scaleOf(first.axis),
+      { name: names.length === 1 ? asUsual(names[0]) : 'magnitude', unit: 'dB', depth: 100 },
+      traces.map((own) => ({ ...own, name: asUsual(own.name) })),
+    ),
+    ...(loci.length > 0 ? [{ kind: 'smith' as const, title: 'Reflection', along: scaleOf(first.axis), loci }] : []),
+    ...measureCharts(family),
+  ];
+}
+
+export function impedanceCharts(family: readonly Curves[]): Chart[] {
+  const { signals, axis } = family[0];
+  const names = Object.keys(signals)
+    .filter((name) => signals[name].im)
+    .slice(0, family.length > 1 ? 1 : 3);
+  return [
+    ...xyChart(
+      'Resistance',
+      scaleOf(axis),
+      { name: 'real part', unit: 'Ω' },
+      tracesOf(family, names, ({ re }) => re),
+    ),
+    ...xyChart(
+      'Reactance',
+      scaleOf(axis),
+      { name: 'imaginary part', unit: 'Ω' },
+      tracesOf(family, names, ({ im = [] }) => im),
+    ),
+    ...measureCharts(family),
+  ];
+}
+
+export function phaseNoiseCharts(family: readonly Curves[]): Chart[] {
+  const [{ axis, signals, contributions = [] }] = family;
+  const largest = contributions
+    .toSorted((a, b) => Math.max(...b.shares) - Math.max(...a.shares))
+    .slice(0, family.length > 1 ? 0 : 3);
+  const parts = largest.map(({ element, kind, shares }) =>
+    trace(
+      `${element} ${kind}`,
+      axis.values,
+      shares.map((share, k) => (share > 1e-3 ? signals.phasenoise.re[k] + 10 * Math.log10(share) : undefined)),
+      { style: 'dashed' },
+    ),
+  );
+  const totals = family.map((own) => trace(own.label || 'total', own.axis.values, own.signals.phasenoise.re));
+  return [
+    ...xyChart('Phase noise', { ...scaleOf(axis), name: 'offset' }, { name: 'phase noise', unit: 'dBc/Hz' }, [
+      ...totals,
+      ...parts,
+    ]),
+    ...measureCharts(family),
+  ];
+}
