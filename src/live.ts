@@ -3,6 +3,7 @@ import { drive } from './driver.js';
 import { Fault, InputError } from './errors.js';
 import { loadDeck, requireAnalysis, type Loaded } from './load.js';
 import type { Deck } from './netlist/deck.js';
+import type { AnalysisCard } from './netlist/netlist.js';
 import type { SimulateOptions, Simulation } from './results.js';
 import { runAnalyses } from './simulate.js';
 import { runPoint } from './sweep/point.js';
@@ -27,7 +28,7 @@ export class LiveCircuit {
     return loadDeck(this.deck, parameters, new Set(this.warnings));
   }
 
-  /** A preview of driven harmonic balance keeps the few harmonics that it starts from, and has no estimate of its error. */
+  /** A preview of a driven solution keeps the few harmonics that it starts from, and checks neither its error nor its stability. */
   async solve(
     loaded: Loaded,
     options: Pick<SimulateOptions, 'onProgress' | 'signal'>,
@@ -37,7 +38,7 @@ export class LiveCircuit {
     if (sweeps.length > 0) return runAnalyses(loaded, options);
     requireAnalysis(loaded);
     const tracks = analyses.map((_, card) => this.tracks[card]?.branch() ?? new Track());
-    for (const track of tracks) track.effort = isPreview ? 'judge' : 'check';
+    tracks.forEach((track, card) => (track.effort = isPreview && isDriven(analyses[card]) ? 'solve' : 'check'));
     const found = await runPoint(loaded.context, { step: {}, tracks }, (task, index) =>
       drive(task, { analysis: analyses[index].kind, index, count: analyses.length }, options),
     );
@@ -48,9 +49,17 @@ export class LiveCircuit {
   }
 }
 
-/** Whether some of it is only a preview. */
-export function isUnchecked({ results }: Simulation): boolean {
-  return results.some(({ analysis, info }) => analysis === 'hb' && info.estimatedError === undefined);
+function isDriven(card: AnalysisCard): boolean {
+  return (card.kind === 'hb' || card.kind === 'pss') && !card.oscillator;
+}
+
+/** Whether a preview would be any different. */
+export function hasPreview({
+  context: {
+    circuit: { netlist },
+  },
+}: Loaded): boolean {
+  return netlist.sweeps.length === 0 && netlist.analyses.some(isDriven);
 }
 
 export function knobsOf({ context }: Loaded): Knob[] {

@@ -7,6 +7,7 @@ import { DEVICES } from '../src/devices/registry.js';
 
 const MAY_IMPORT = {
   bin: ['src', 'touchstone'],
+  web: ['src', 'touchstone'],
   src: ['hb', 'touchstone', 'numeric'],
   hb: ['numeric'],
   touchstone: [],
@@ -52,7 +53,8 @@ describe('the order of imports', () => {
   });
 
   it("keeps Node's modules in bin/, so that the rest runs in a browser", () => {
-    const outside = imports.filter(({ file, ours }) => !ours && folderOf(file) !== 'bin');
+    const outside = imports.filter(({ file, ours }) => !ours && !['bin', 'web'].includes(folderOf(file)));
+    expect(imports.filter(({ file, target }) => folderOf(file) === 'web' && target.startsWith('node:'))).toEqual([]);
     expect([...new Set(outside.map(({ target }) => target))].sort()).toEqual(['complex.js', 'fft.js', 'ml-matrix']);
   });
 

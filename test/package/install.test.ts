@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { launch, serve } from '../../scripts/browser.js';
 import { workspace } from '../bin/command.js';
 
 /** Without the variables that `npm run` sets, which would point npm back at this checkout. */
@@ -16,7 +17,7 @@ const RECTIFIED = /DC +3\.26\d\d V/;
 describe('outside the checkout', () => {
   const clone = (folder) => (shell(folder, 'git', 'clone', '--quiet', resolve('.'), 'clone'), join(folder, 'clone'));
 
-  function expectToWork(folder, specifier) {
+  async function expectToWork(folder, specifier) {
     const project = join(folder, 'project');
     mkdirSync(project);
     writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
@@ -24,6 +25,15 @@ describe('outside the checkout', () => {
     const overtone = join(project, 'node_modules/.bin/overtone');
     writeFileSync(join(project, 'rectifier.cir'), shell(project, overtone, 'examples', 'rectifier'));
     expect(shell(project, overtone, 'run', 'rectifier.cir')).toMatch(RECTIFIED);
+
+    shell(project, overtone, 'run', 'rectifier.cir', '--html', 'report.html');
+    const [server, browser] = [await serve(['rectifier.cir'], { command: overtone, cwd: project }), await launch()];
+    onTestFinished(() => (server.stop(), browser.close()));
+    const page = await browser.newPage();
+    for (const url of [server.url, pathToFileURL(join(project, 'report.html')).href]) {
+      await page.goto(url);
+      await page.getByRole('img', { name: 'Spectrum of v(out)' }).waitFor();
+    }
 
     const program = `import { simulate, type Simulation } from 'overtone-rf';
 import { writeTouchstone } from 'overtone-rf/touchstone';
@@ -44,15 +54,15 @@ console.log(simulation.results[0].signals['v(a)'].re[0] + ' ' + typeof writeTouc
     expect(shell(project, process.execPath, 'use.js')).toBe('2 function\n');
   }
 
-  it('npm start works on a fresh clone, and the package packed from it installs and runs', () => {
+  it('npm start works on a fresh clone, and the package packed from it installs and runs', async () => {
     const { folder } = workspace();
     const source = clone(folder);
     expect(shell(source, 'npm', 'start')).toMatch(RECTIFIED);
-    expectToWork(folder, join(source, shell(source, 'npm', 'pack', '--silent').trim()));
+    await expectToWork(folder, join(source, shell(source, 'npm', 'pack', '--silent').trim()));
   }, 600_000);
 
-  it('a git URL installs and runs', () => {
+  it('a git URL installs and runs', async () => {
     const { folder } = workspace();
-    expectToWork(folder, `git+${pathToFileURL(clone(folder))}`);
+    await expectToWork(folder, `git+${pathToFileURL(clone(folder))}`);
   }, 600_000);
 });

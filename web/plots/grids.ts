@@ -1,4 +1,5 @@
 // The Smith and polar grids.
+import type { Mark } from '../../src/report/charts/chart.js';
 import { writeOver, type Theme } from './plot.js';
 
 /** A canvas with the origin of the complex plane at x, y, and so many pixels to a unit. */
@@ -50,8 +51,8 @@ function labelRim({ context, x, y, radius }: Plane, text: string, angle: number,
   context.fillText(text, x + distance * Math.cos(angle), y - distance * Math.sin(angle));
 }
 
-/** Impedances over the reference. */
-export function drawSmithGrid(plane: Plane, { grid, faint, paper }: Theme): void {
+/** Impedances over the reference. A label gives way to a mark. */
+export function drawSmithGrid(plane: Plane, { grid, faint, paper }: Theme, marks: readonly Mark[]): void {
   const { context, x, y, radius } = plane;
   outline(plane, resistanceCircle(0), faint, 1.25);
   context.save();
@@ -64,7 +65,9 @@ export function drawSmithGrid(plane: Plane, { grid, faint, paper }: Theme): void
   context.fillStyle = faint;
   for (const value of radius < 45 ? [] : radius < ROOMY ? [1] : LABELLED) {
     context.textAlign = 'right';
-    writeOver(context, String(value), x + (radius * (value - 1)) / (value + 1) - 3, y - 8, paper);
+    const across = (radius * (value - 1)) / (value + 1) - 3;
+    if (!marks.some((mark) => Math.abs(radius * mark.x - across + 8) < 17 && Math.abs(radius * mark.y - 8) < 12))
+      writeOver(context, String(value), x + across, y - 8, paper);
     for (const sign of [1, -1])
       labelRim(plane, `${sign > 0 ? '+' : '−'}j${value}`, sign * (Math.PI - 2 * Math.atan(value)));
   }

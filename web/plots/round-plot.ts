@@ -88,7 +88,7 @@ export function drawRound(chart: RoundChart, { host, width, theme, choices, read
   );
   const reach = furthest < 1.01 ? 1 : kind === 'polar' ? 1.1 * furthest : furthest;
   const plane = { context, x: width / 2, y: height / 2, radius: (height / 2 - ABOVE) / reach };
-  if (kind === 'smith') drawSmithGrid(plane, theme);
+  if (kind === 'smith') drawSmithGrid(plane, theme, marks);
   else drawPolarGrid(plane, theme, reach);
 
   const legend: LegendEntry[] = [];

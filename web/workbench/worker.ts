@@ -1,9 +1,10 @@
 import { strToU8, zipSync } from 'fflate';
 import { ConvergenceError, InputError, located, OutputError } from '../../src/errors.js';
-import { isUnchecked, knobsOf, LiveCircuit } from '../../src/live.js';
+import { hasPreview, knobsOf, LiveCircuit } from '../../src/live.js';
 import type { Loaded } from '../../src/load.js';
 import { readDeck } from '../../src/netlist/deck.js';
 import { pageOf } from '../../src/report/charts/page.js';
+import { previewPage } from '../../src/report/charts/preview.js';
 import { formatCsv } from '../../src/report/csv.js';
 import { NETWORK_ANALYSES, networkOf } from '../../src/report/network.js';
 import { byCard } from '../../src/report/sweep-table.js';
@@ -50,13 +51,13 @@ async function solve({ parameters, isPreview: mayPreview = false }: Setting): Pr
   try {
     loaded = (circuit ??= await open()).load(parameters);
     send({ kind: 'knobs', knobs: knobsOf(loaded) });
-    const simulation = await circuit.solve(loaded, { signal, onProgress }, mayPreview);
+    const checked = mayPreview && hasPreview(loaded) ? latest : undefined;
+    const isPreview = checked !== undefined;
+    const simulation = await circuit.solve(loaded, { signal, onProgress }, isPreview);
     const { results, sweep, warnings } = simulation;
     const failure = sweep ? undefined : results.find(({ error }) => error)?.error;
     if (failure) return { kind: 'failed', message: failure, warnings };
-    const isPreview = mayPreview && !sweep && isUnchecked(simulation);
-    // The last warnings stay up until there are new ones.
-    const page = pageOf(isPreview && latest ? { ...simulation, warnings: latest.warnings } : simulation);
+    const page = checked ? previewPage(simulation, checked) : pageOf(simulation);
     if (!isPreview) latest = simulation;
     const hasNetwork = results.some(({ analysis, error }) => !error && NETWORK_ANALYSES.includes(analysis));
     return { kind: 'solved', page, isPreview, seconds: (performance.now() - start) / 1000, hasNetwork };
@@ -94,6 +95,6 @@ function exported(format: Format, simulation: Simulation): Answer {
 onmessage = ({ data: request }: MessageEvent<Request>) => {
   if (request.kind === 'cancel') return controller.abort();
   if (request.kind === 'export') return latest && send(exported(request.format, latest));
-  if (request.source) [source, circuit] = [request.source, undefined];
+  if (request.source) [source, circuit, latest] = [request.source, undefined, undefined];
   void solve(request).then(send);
 };

@@ -1,0 +1,17 @@
+import type { Simulation } from '../../results.js';
+import type { Page } from './chart.js';
+import { pageOf } from './page.js';
+
+/** A solution that is not checked yet. What the checks last said stays up, marked as old, so that the page holds still. */
+export function previewPage(preview: Simulation, checked: Simulation): Page {
+  const results = preview.results.map((result, k) => ({ stability: checked.results[k]?.stability, ...result }));
+  const page = pageOf({ ...preview, results, warnings: checked.warnings.map((text) => `before this move: ${text}`) });
+  const sections = page.sections.map(({ title, facts, charts }) => ({
+    title: `Preview: ${title}`,
+    facts: facts.map(([name, value]) => [name, name === 'stability' ? 'is checked when the slider rests' : value]),
+    charts: charts.map((chart) =>
+      chart.kind === 'polar' ? { ...chart, title: `${chart.title}, before this move` } : chart,
+    ),
+  }));
+  return { ...page, sections };
+}
