@@ -1,10 +1,12 @@
 /** A quantity at each point of a result's axis. */
 export interface Signal {
-  /** `V`, `A`, `Ω`, `dBc/Hz`, or empty for a ratio. */
+  /** Such as `V`, `A`, `Ω` or `dBc/Hz`, or empty for a ratio. */
   unit: string;
   re: number[];
   /** Absent for real data. */
   im?: number[];
+  /** For a point of a profile, such as `field(d1,12)`: its distance from the cathode, in metres. */
+  position?: number;
 }
 
 export interface Axis {

@@ -25,7 +25,8 @@ export function dbmToWatts(dbm: number): number {
 /** In J/K and C: exact in the SI since 2019. */
 export const BOLTZMANN = 1.380649e-23;
 export const ELEMENTARY_CHARGE = 1.602176634e-19;
-/** In F/m (CODATA 2018). */
+/** In kg and F/m (CODATA 2018). */
+export const ELECTRON_MASS = 9.1093837015e-31;
 export const VACUUM_PERMITTIVITY = 8.8541878128e-12;
 
 export const ZERO_CELSIUS = 273.15;

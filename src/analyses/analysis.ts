@@ -53,7 +53,13 @@ export class Recorder {
     isComplex = false,
   ) {
     this.columns = outputs.map(
-      ({ name, unit }) => (this.signals[name] = isComplex ? { unit, re: [], im: [] } : { unit, re: [] }),
+      ({ name, unit, position }) =>
+        (this.signals[name] = {
+          unit,
+          re: [],
+          ...(isComplex && { im: [] }),
+          ...(position !== undefined && { position }),
+        }),
     );
   }
 

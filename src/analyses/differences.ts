@@ -14,7 +14,7 @@ export function differences(
   found: Record<Method, Record<string, Signal>>,
   harmonicCount: number,
 ): Pick<Comparison, 'signals' | 'worst'> {
-  const outputs = outputsFor(circuit, 'hb');
+  const outputs = outputsFor(circuit, 'hb').filter(({ position }) => position === undefined);
   const harmonics = Array.from({ length: harmonicCount + 1 }, (_, k) => k);
   const phasors = (method: Method, name: string): ComparedSignal[Method] => {
     const { re, im = [] } = found[method][name];

@@ -33,6 +33,16 @@ export function buildCircuit(netlist: Netlist, warn: Warn, domain: Domain = 'fre
     if (kind !== 's')
       atLine(where, '', () => targets.forEach((name) => (kind === 'i' ? draft.element(name) : draft.node(name))));
   }
+  for (const { name, targets, where } of netlist.profiles) {
+    const offered = [...draft.profiles.keys()].filter((other) => other.endsWith(`(${targets[0]})`));
+    atLine(where, '', () => {
+      draft.element(targets[0]);
+      if (!offered.includes(name))
+        throw new Fault(
+          `there is no ${name}; ${offered.length > 0 ? `there are ${offered.join(', ')}` : 'only a device on a mesh has profiles'}`,
+        );
+    });
+  }
   for (const { node, where } of [...netlist.initialConditions, ...netlist.nodeSets])
     atLine(where, '', () => draft.node(node));
 

@@ -23,6 +23,8 @@ export interface Output {
   readonly plus: Unknown;
   readonly minus: Unknown;
   readonly gain: number;
+  /** In a profile: metres from the cathode. */
+  readonly position?: number;
 }
 
 /** An independent source. It adds gain times its value to s[plus], and takes that from s[minus]. */
@@ -72,6 +74,8 @@ export type Domain = 'frequency' | 'time';
 
 /** A netlist as equations, with what the analyses need to drive them and to name their results. */
 export interface Circuit {
+  /** By names such as `field(d1)`. */
+  readonly profiles: ReadonlyMap<string, readonly Output[]>;
   readonly netlist: Netlist;
   readonly equations: Equations;
   /** False if a block is in its frequency form. */

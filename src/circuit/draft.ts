@@ -14,6 +14,7 @@ export class Draft {
   readonly unknowns: UnknownInfo[] = [];
   readonly nodes = new Map<string, Unknown>([[GROUND_NAME, GROUND]]);
   readonly currents = new Map<string, Output>();
+  readonly profiles = new Map<string, Output[]>();
   readonly sources: Source[] = [];
   readonly bias: number[] = [];
   readonly loads: Load[] = [];

@@ -53,9 +53,41 @@ export class ElementContext implements DeviceContext {
     this.vt = thermalVoltage(this.temperature);
   }
 
-  /** Hands the nonlinear parts over, once the device has said everything. */
+  /** Hands over the nonlinear parts that the device has stated since the last call. */
   finish(): void {
-    if (this.flows.length > 0) this.draft.assembler.addNonlinear(this.flows, this.values, this.limits);
+    if (this.flows.length > 0)
+      this.draft.assembler.addNonlinear(this.flows.splice(0), this.values.splice(0), this.limits);
+  }
+
+  part(build: () => void): void {
+    this.finish();
+    build();
+    this.finish();
+  }
+
+  profile(
+    quantity: string,
+    unit: string,
+    positions: readonly number[],
+    values: readonly Expr[],
+    nominal: number,
+  ): void {
+    const { draft, element } = this;
+    const name = `${quantity}(${element.name})`;
+    const isAsked = draft.netlist.profiles.some((request) => request.name === name);
+    const outputs = (isAsked ? values : []).map((value, k) => {
+      const state = this.state(`the ${quantity} at point ${k + 1}`, 1);
+      this.part(() => this.equation(state, expr`${this.value(state)} - ${value} / ${nominal}`));
+      return {
+        name: `${quantity}(${element.name},${k + 1})`,
+        unit,
+        plus: state,
+        minus: GROUND,
+        gain: nominal,
+        position: positions[k],
+      };
+    });
+    draft.profiles.set(name, outputs);
   }
 
   /** Puts an ammeter in series with a terminal, and returns the node behind it. */

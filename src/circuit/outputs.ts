@@ -14,7 +14,7 @@ function appliesTo(analysis: string): (request: Request) => boolean {
 }
 
 /** The signals that an analysis returns: every node voltage and branch current unless `.save` says otherwise, and those named. */
-export function outputsFor({ netlist, nodes, currents }: Circuit, analysis: string): Output[] {
+export function outputsFor({ netlist, nodes, currents, profiles }: Circuit, analysis: string): Output[] {
   const outputs = new Map<string, Output>();
   const saved = netlist.saved.filter(appliesTo(analysis));
   if (netlist.savesAll || saved.length === 0) {
@@ -29,6 +29,8 @@ export function outputsFor({ netlist, nodes, currents }: Circuit, analysis: stri
     const [plus, minus = GROUND] = kind === 'v' ? targets.map((node) => findNode(nodes, node)) : [];
     outputs.set(name, (kind === 'i' && currents.get(targets[0])) || { name, unit: 'V', plus, minus, gain: 1 });
   }
+  for (const { name } of netlist.profiles.filter(appliesTo(analysis)))
+    for (const output of profiles.get(name) ?? []) outputs.set(output.name, output);
   return [...outputs.values()];
 }
 

@@ -131,6 +131,10 @@ export interface DeviceContext {
 
   /** A noise current between a and b. Between a branch and ground it is a voltage in that branch, in V²/Hz. */
   noise(a: Unknown, b: Unknown, noise: Noise): void;
+  /** Offers a quantity along the device, of about the size `nominal`, to `.print`. It costs nothing unless it is asked for. */
+  profile(quantity: string, unit: string, positions: readonly number[], values: readonly Expr[], nominal: number): void;
+  /** Compiles what `build` adds by itself. Parts of one shape, such as the cells of a mesh, then share one short loop. */
+  part(build: () => void): void;
   /** What to say of the device at an operating point. */
   report(describe: (at: Bias) => DeviceReport): void;
   /** Says that a cycle in which `when` rises above zero has an event too abrupt for a spectrum. `event` names it. */

@@ -77,12 +77,13 @@ export const diode = defineDevice({
   build: ({ anode, cathode }, p, circuit) => buildDiode(anode, cathode, p, circuit),
 });
 
+/** Returns the junction's current. */
 export function buildDiode(
   anode: Unknown,
   cathode: Unknown,
   p: Values<typeof DIODE_PARAMETERS>,
   circuit: DeviceContext,
-): void {
+): Expr {
   const temperature = temperatureOf(p, circuit);
   const { kelvin, nominal, rise, vt } = temperature;
   const is = (p.is * p.area + p.jsw * p.pj) * saturationFactor(kelvin, nominal, p.eg, p.xti, p.n);
@@ -119,6 +120,7 @@ export function buildDiode(
     gd: [at.slope(current, v), 'S'],
     cd: [at.slope(charge, v), 'F'],
   }));
+  return current;
 }
 
 function layerCharge(v: Expr, layer: Depletion, fc: number): Expr {

@@ -102,16 +102,27 @@ export function saturationFactor(kelvin: number, nominal: number, eg: number, xt
 /** 27 °C, where SPICE's temperature laws start from. */
 export const REFERENCE_KELVIN = 300.15;
 
+/** In eV. */
+export function siliconGap(kelvin: number): number {
+  return 1.16 - (7.02e-4 * kelvin * kelvin) / (kelvin + 1108);
+}
+
+/** Moves a built-in potential measured at `nominal` kelvin to `kelvin`. */
+export function potentialAt(volts: number, kelvin: number, nominal: number): number {
+  return (
+    siliconGap(kelvin) +
+    ((volts - siliconGap(nominal)) * kelvin) / nominal -
+    3 * thermalVoltage(kelvin) * Math.log(kelvin / nominal)
+  );
+}
+
 /** Moves a depletion layer measured at `nominal` kelvin to `kelvin`. SPICE uses silicon's band gap for any material. */
 export function depletionAt(layer: Depletion, kelvin: number, nominal: number): Depletion {
   // A hyperabrupt varactor's vj and m only fit a curve. They are no barrier and no grading, so the law does not apply.
   if (kelvin === nominal || layer.m > 1 || layer.vj > 2) return layer;
-  const gap = (t: number): number => 1.16 - (7.02e-4 * t * t) / (t + 1108);
-  const shift = (t: number): number =>
-    gap(t) - (gap(REFERENCE_KELVIN) * t) / REFERENCE_KELVIN - 3 * thermalVoltage(t) * Math.log(t / REFERENCE_KELVIN);
-  const reference = ((layer.vj - shift(nominal)) * REFERENCE_KELVIN) / nominal;
+  const reference = potentialAt(layer.vj, REFERENCE_KELVIN, nominal);
   // That law would take the low barrier of a hot Schottky diode through zero.
-  const vj = Math.max(0.05 * layer.vj, shift(kelvin) + (reference * kelvin) / REFERENCE_KELVIN);
+  const vj = Math.max(0.05 * layer.vj, potentialAt(layer.vj, kelvin, nominal));
   const growth = (t: number, potential: number): number =>
     1 + layer.m * (4e-4 * (t - REFERENCE_KELVIN) - (potential - reference) / reference);
   return { cj: (layer.cj * growth(kelvin, vj)) / growth(nominal, layer.vj), vj, m: layer.m };

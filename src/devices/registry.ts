@@ -9,7 +9,11 @@ import { gunnDiode } from './gunn.js';
 import { njf, pjf } from './jfet.js';
 import { transmissionLine } from './line.js';
 import { madjarMesfet } from './madjar/device.js';
+import { memristiveDiode } from './memristive-diode.js';
 import { microstrip } from './microstrip/device.js';
+import { modulatedDiode } from './modulated-diode.js';
+import { nmos, pmos } from './mos/level1.js';
+import { nshur, pshur } from './mos/shur.js';
 import { touchstoneBlock } from './network/block.js';
 import { capacitor, coupling, inductor, resistor } from './passives.js';
 import { port } from './port.js';
@@ -17,6 +21,8 @@ import { schottkyDiode } from './schottky.js';
 import { currentSource, voltageSource } from './sources.js';
 import { nmf, pmf } from './statz.js';
 import { stepRecoveryDiode } from './step-recovery.js';
+import { thyristor } from './thyristor.js';
+import { hydrodynamicDiode } from './transport/hydrodynamic.js';
 
 export const DEVICES: readonly Device[] = [
   resistor,
@@ -35,7 +41,10 @@ export const DEVICES: readonly Device[] = [
   diode,
   schottkyDiode,
   stepRecoveryDiode,
+  modulatedDiode,
+  memristiveDiode,
   gunnDiode,
+  hydrodynamicDiode,
   madjarMesfet,
   nmf,
   pmf,
@@ -43,8 +52,13 @@ export const DEVICES: readonly Device[] = [
   curticeCubic,
   njf,
   pjf,
+  nmos,
+  pmos,
+  nshur,
+  pshur,
   npn,
   pnp,
+  thyristor,
 ];
 
 const BY_TYPE = new Map(DEVICES.map((device) => [device.type, device]));

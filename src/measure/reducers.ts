@@ -64,12 +64,29 @@ export function reduce(reducer: Reducer, xs: readonly number[], operands: readon
         xs.reduce((sum, x, k) => sum + (x - meanX) * (values[k] - mean), 0);
       return moment(ys, meanY) / moment(xs, meanX);
     }
+    case 'stress':
+      return reduce('max', xs, [stresses(xs, operands)]);
+    case 'burnout': {
+      const shares = stresses(xs, operands);
+      if (!shares.some((share) => share >= 1)) throw new NoValue('the part survives');
+      return reduce('when', xs, [shares, [1]]);
+    }
     case 'compressed':
     case 'turning':
       return atCompression(reducer, operands);
     default:
       return peakOnChart(operands)[reducer];
   }
+}
+
+/** The energy since the first time, over what a junction can take in so long (Wunsch and Bell, 1968). */
+function stresses(times: readonly number[], [watts, [a], [b]]: readonly (readonly number[])[]): number[] {
+  if (!(a > 0 && b >= 0 && b <= 1)) throw new NoValue('A must be above 0, and B from 0 to 1');
+  let joules = 0;
+  return times.map(
+    (time, k) =>
+      k && (joules += ((watts[k] + watts[k - 1]) * (time - times[k - 1])) / 2) / (a * (time - times[0]) ** (1 - b)),
+  );
 }
 
 /** Whether the points are those of a dec or oct sweep. */

@@ -39,6 +39,7 @@ const LETTERS: Readonly<Record<string, Letter>> = {
   d: { usage: 'Dname anode cathode model [area]', read: (card) => readModelled(card, 2) },
   q: { usage: 'Qname collector base emitter [substrate] model [area]', read: readBipolar },
   j: { usage: 'Jname drain gate source model [area]', read: (card) => readModelled(card, 3) },
+  m: { usage: 'Mname drain gate source [bulk] model [l=L] [w=W]', read: readMosfet },
   z: { usage: 'Zname drain gate source model [area]', read: (card) => readModelled(card, 3) },
   t: { usage: 'Tname a+ a- b+ b- z0=Z td=T, or f=F [nl=N] for td', read: readLine },
   s: { usage: 'Sname n1 n2 ... [ref] file=amp.s2p', read: readBlock },
@@ -46,10 +47,7 @@ const LETTERS: Readonly<Record<string, Letter>> = {
 };
 
 const UNSUPPORTED: Readonly<Record<string, string>> = {
-  m: 'MOSFETs',
-
   w: 'switches',
-
   o: 'LTRA lines',
   u: 'U elements',
   a: 'XSPICE code models',
@@ -164,9 +162,18 @@ function readCoupling(card: ElementCard): ElementParts {
 /** The substrate is ground unless a fourth node stands before the model. PSpice puts that node in square brackets. */
 function readBipolar(card: ElementCard): ElementParts {
   const [fourth, fifth] = card.fields.slice(3);
+  if (fourth !== undefined && card.scope.model(fourth)?.type === 'scr') return readModelled(card, 3);
   const hasSubstrate = fifth !== undefined && card.scope.model(fifth) !== undefined;
   if (hasSubstrate) card.fields[3] = fourth.replace(/^\[(.+)\]$/, '$1');
   else if (fourth !== undefined) card.fields.splice(3, 0, GROUND_NAME);
+  return readModelled(card, 4);
+}
+
+/** With three nodes, the bulk is the source. */
+function readMosfet(card: ElementCard): ElementParts {
+  const [fourth, fifth] = card.fields.slice(3);
+  if (fourth !== undefined && card.scope.model(fourth) && !(fifth && card.scope.model(fifth)))
+    card.fields.splice(3, 0, card.fields[2]);
   return readModelled(card, 4);
 }
 

@@ -56,9 +56,9 @@ const ARITHMETIC: Readonly<Record<string, (left: Complex, right: Complex) => Com
 };
 /** With the number of operands that each takes. */
 const REDUCERS: ReadonlyMap<string, readonly [Reducer, number]> = new Map(
-  (['max', 'min', 'avg', 'rms', 'pp', 'slope', 'at', 'when'] as const).map((name) => [
+  (['max', 'min', 'avg', 'rms', 'pp', 'slope', 'at', 'when', 'burnout', 'stress'] as const).map((name) => [
     name,
-    [name, name === 'at' || name === 'when' ? 2 : 1],
+    [name, name === 'burnout' || name === 'stress' ? 3 : name === 'at' || name === 'when' ? 2 : 1],
   ]),
 );
 
@@ -166,6 +166,8 @@ export class MeasureReader implements Sources {
     const [plain, count] = REDUCERS.get(name) ?? [];
     if (plain && operands.length === count) {
       const figures = operands.map(visit);
+      if (count === 3 && (this.analysis !== 'tran' || !variesAlongAxis(figures[0])))
+        throw new Fault(`${name} takes a power from .tran, as in ${name}(v(a)*i(d1), 0.126, 0.5)`);
       const isUnwrapped = PHASES.has(figures[0]) && (plain === 'at' || plain === 'when' || plain === 'slope');
       const reducer = isUnwrapped ? (`${plain}Phase` as const) : plain;
       if (!variesAlongAxis(figures[0])) return this.overSweep(reducer, ...figures);

@@ -147,9 +147,9 @@ export interface Options {
 /** A signal that `.print` or `.save` names. */
 export interface Request {
   readonly where: Location;
-  /** `v(a)`, `v(a,b)`, `i(r1)` or `s(2,1)`. */
+  /** `v(a)`, `v(a,b)`, `i(r1)`, `s(2,1)` or `field(d1)`. */
   readonly name: string;
-  readonly kind: 'v' | 'i' | 's';
+  readonly kind: 'v' | 'i' | 's' | 'profile';
   readonly targets: readonly string[];
   /** The analysis that it is for; all of them if absent. */
   readonly analysis?: string;
@@ -198,6 +198,8 @@ export interface Netlist {
   readonly elements: readonly Element[];
   readonly analyses: readonly AnalysisCard[];
   readonly options: Readonly<Options>;
+  /** The quantities along a device that `.print` and `.save` ask for. */
+  readonly profiles: readonly Request[];
   readonly parameterNames: readonly string[];
   readonly parameterValue: (name: string) => number;
   readonly printed: readonly Request[];

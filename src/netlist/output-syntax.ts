@@ -21,9 +21,12 @@ export function readRequests(fields: string[], where: Location): Request[] {
   const { positional } = splitArguments(fields.slice(analysis ? 1 : 0));
   return positional
     .map((field) => field.replace(/^(?:db|mag|ph|real|imag)\((.+\))\)$/, '$1'))
-    .flatMap((field) => {
+    .flatMap((field): Request[] => {
       // A bare pair in brackets is the range of a .plot.
       if (field === 'all' || field.endsWith('(*)') || field[0] === '(') return [];
+      const profile = /^(field|density|velocity|temperature)\( ?([^ ,()]+) ?\)$/.exec(field);
+      if (profile)
+        return [{ where, name: `${profile[1]}(${profile[2]})`, kind: 'profile', targets: [profile[2]], analysis }];
       const match = /^([vis])(?:m|p|db|r|i)?\((.+)\)$/.exec(/[({]/.test(field) ? field : `v(${field})`);
       const kind = match?.[1] as Request['kind'] | undefined;
       const names = match?.[2].trim().split(/[ ,]+/) ?? [];

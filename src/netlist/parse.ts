@@ -86,6 +86,7 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn): Netl
   const analyses: AnalysisCard[] = [];
   const printed: Request[] = [];
   const saved: Request[] = [];
+  const profiles: Request[] = [];
   const initialConditions: NodeVoltage[] = [];
   const nodeSets: NodeVoltage[] = [];
   let savesAll = false;
@@ -117,7 +118,7 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn): Netl
           fields.filter((field) => !formulas.includes(field)),
           where,
         ))
-          (head === '.save' ? saved : printed).push(request);
+          (request.kind === 'profile' ? profiles : head === '.save' ? saved : printed).push(request);
         savesAll ||= head === '.save' && fields.some((field) => field === 'all' || field.endsWith('(*)'));
       } else if (head === '.ic') initialConditions.push(...readNodeVoltages(fields, number, where));
       else if (head === '.nodeset') nodeSets.push(...readNodeVoltages(fields, number, where));
@@ -149,6 +150,7 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn): Netl
     parameterValue: (name) => scope.number(name, block.where),
     printed,
     saved,
+    profiles,
     ...design,
     needed: [...design.needed, ...impedanceRequests(analyses, elements)],
     savesAll: savesAll || saved.length === 0,

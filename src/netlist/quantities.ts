@@ -28,7 +28,10 @@ export type Reducer =
   | 'at'
   | 'when'
   | 'slope'
-  /** The same three for a phase in degrees, which is unwrapped first. */
+  /** Of a power and Wunsch's A and B: when the energy so far passes A·t^(1−B), and its largest share of that. */
+  | 'burnout'
+  | 'stress'
+  /** `at`, `when` and `slope` for a phase in degrees, which is unwrapped first. */
   | 'atPhase'
   | 'whenPhase'
   | 'slopePhase'
