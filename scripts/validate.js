@@ -1,6 +1,7 @@
 // Rewrites docs/validation.md from the modules in validation/. It needs ngspice.
 import { readdirSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
+import { differenceOf } from './measuring.js';
 
 const PAGE = 'docs/validation.md';
 const INTRODUCTION = `# Validation
@@ -10,10 +11,9 @@ Overtone's figures beside those of the papers, of closed forms and of ngspice 39
 const figure = (value) => (typeof value === 'number' ? Number(value.toPrecision(5)) : value);
 const share = (value) => `${Number((100 * value).toPrecision(2))} %`;
 
-function line({ quantity, unit, ours, reference, source, tolerance }) {
-  const isAbsolute = typeof tolerance === 'object';
-  const difference = isAbsolute ? ours - reference : ours / reference - 1;
-  const allowed = isAbsolute ? tolerance.absolute : tolerance;
+function line(row) {
+  const { quantity, unit, ours, reference, source } = row;
+  const { isAbsolute, difference, allowed } = differenceOf(row);
   // Differences far inside the tolerance vary from machine to machine, and say nothing.
   const show = (value) => (isAbsolute ? `${Number(value.toPrecision(2))} ${unit}`.trim() : share(value));
   const shown = Math.abs(difference) < allowed / 100 ? `under ${show(allowed / 100)}` : show(difference);

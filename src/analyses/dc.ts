@@ -92,8 +92,8 @@ function* sweepDc({ where }: Located<DcCard>, context: AnalysisContext, inner: S
       // A parameter can change which unknowns there are, so each point is read by name.
       const point = new Recorder(outputsFor(bias.circuit, 'dc'));
       point.record(bias.x);
-      for (const [name, { unit, re }] of Object.entries(point.signals))
-        (signals[name] ??= { unit, re: [] }).re.push(re[0]);
+      for (const [name, signal] of Object.entries(point.signals))
+        (signals[name] ??= { ...signal, re: [] }).re.push(signal.re[0]);
     }
     results.push({
       step: outer ? { [outer.name]: outerValue } : {},

@@ -35,7 +35,7 @@ export const gunnDiode = defineDevice({
       optional: true,
       atLeast: 1e-8,
       atMost: 0.9,
-      about: 'relative dip in doping that seeds a domain; if absent, 1e-4 at level 2 and 0.2 at level 3',
+      about: 'relative dip in doping that seeds a domain; if absent, 1e-4 at level 2 and 0.38 at level 3',
     },
     xnotch: {
       unit: 'm',
@@ -51,7 +51,11 @@ export const gunnDiode = defineDevice({
       atMost: 10,
       about: 'level 3: diffusion coefficient; mu·kT/q if absent',
     },
-    cells: { ...CELLS, default: 100, about: 'level 3: cells of the mesh' },
+    cells: {
+      ...CELLS,
+      optional: true,
+      about: 'level 3: cells of the mesh; if absent, one for each Debye length, from 40 to 400',
+    },
     rs: { unit: 'Ω', default: 0, atLeast: 0, about: 'series resistance' },
     kf: { unit: '', default: 0, atLeast: 0, about: 'flicker noise coefficient' },
     af: { unit: '', default: 1, atLeast: 0, about: 'flicker noise exponent' },
@@ -80,8 +84,10 @@ export const gunnDiode = defineDevice({
       circuit.report((at) => ({ id: [at.value(current), 'A'] }));
     };
     if (p.level === 3) {
-      const { notch = 0.2, xnotch = p.len / 20, wnotch = p.len / 10, diff = p.mu * circuit.vt } = p;
-      return carrying(driftDiffusion(inner, cathode, { ...p, notch, xnotch, wnotch, diff }, circuit));
+      const { notch = 0.38, xnotch = p.len / 20, wnotch = p.len / 10, diff = p.mu * circuit.vt } = p;
+      const debye = Math.sqrt((permittivity * diff) / (chargeDensity * p.mu));
+      const cells = p.cells ?? Math.min(400, Math.max(40, Math.ceil(p.len / debye)));
+      return carrying(driftDiffusion(inner, cathode, { ...p, notch, xnotch, wnotch, diff, cells }, circuit));
     }
 
     const { notch = 1e-4 } = p;

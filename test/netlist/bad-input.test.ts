@@ -34,7 +34,7 @@ describe('bad input names its line and cause', () => {
     ['P1 a 0 port=1 dbm=0', /^4: p1: a driven port needs both dbm= and freq=/],
     ['P1 a 0 port=2\n.sp lin 1 1g 1g', /^4: p1: this is port 2, but there is no port 1/],
     ['T1 a 0 b 0 z0=50', /^4: t1: td= or f= is missing/],
-    ['M1 a a 0 0 nch', /^4: m1: MOSFETs are not supported/],
+    ['W1 a 0 v1 relay', /^4: w1: switches are not supported/],
     ['#include stuff', /^4: .* is not an element/],
     ['X1 a amp', /^4: x1: there is no .subckt amp/],
     ['X1 a s\n.subckt s p q\n.ends', /^4: x1: subcircuit s has 2 terminals/],

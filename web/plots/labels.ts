@@ -4,8 +4,11 @@ import { engineering } from '../../src/units.js';
 
 const PREFIXES = ['a', 'f', 'p', 'n', 'µ', 'm', '', 'k', 'M', 'G', 'T'];
 
+/** A prefix would be cubed with it. */
+const DENSITY = 'm⁻³';
+
 function takesPrefix(unit: string): boolean {
-  return !/^(dB|%|°)/.test(unit);
+  return !/^(dB|%|°|K$)/.test(unit) && unit !== DENSITY;
 }
 
 function withMinus(text: string): string {
@@ -20,6 +23,14 @@ export function axisLabel({ name, unit }: Scale): string {
 /** Ticks that are `step` apart, all with one prefix, and with the digits that tell them apart. */
 export function tickLabels(values: readonly number[], step: number, unit: string): string[] {
   const largest = Math.max(...values.map(Math.abs));
+  if (unit === DENSITY)
+    return values.map((value) =>
+      value === 0
+        ? '0'
+        : withMinus(
+            value.toExponential(Math.max(0, Math.ceil(Math.log10(Math.abs(value) / step)))).replace(/\.?0*e\+/, 'e'),
+          ),
+    );
   const isPlain = !takesPrefix(unit) || largest === 0 || (!unit && largest >= 0.01 && largest < 1e4);
   const group = isPlain ? 0 : Math.max(-6, Math.min(4, Math.floor(Math.log10(largest) / 3 + 1e-9)));
   const scaled = step / 1000 ** group;
@@ -35,6 +46,7 @@ export function tickLabels(values: readonly number[], step: number, unit: string
 
 export function valueLabel(value: number, unit: string, digits = 5): string {
   if (!unit) return withMinus(figure(value));
+  if (unit === DENSITY) return withMinus(`${value.toExponential(3).replace('+', '')} ${unit}`);
   return withMinus(
     takesPrefix(unit)
       ? engineering(value, unit, digits)

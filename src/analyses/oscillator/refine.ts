@@ -1,5 +1,6 @@
+import type { Cycle } from '../../../hb/problem.js';
 import type { Pole } from '../../../numeric/poles.js';
-import { strongestSignal } from '../../../numeric/spectrum-change.js';
+import { magnitudeAt, strongestSignal } from '../../../numeric/spectrum-change.js';
 import type { Task } from '../../../numeric/task.js';
 import { nextPowerOfTwo } from '../../../numeric/vector.js';
 import type { Circuit } from '../../circuit/circuit.js';
@@ -41,6 +42,8 @@ const RINGING_REACH = 4;
 /** The periods of transient that bring a ringing near its steady form. */
 const RINGING_PERIODS = 6;
 const FEWEST_RINGING_HARMONICS = 128;
+/** Newton fails, and slowly, if harmonics of the states above this share of their largest are left out. */
+const FAINT_TAIL = 2e-3;
 
 /** Solves an oscillation by the card's method. Where only the other can, that one takes over, and a warning says so. */
 export function* refineOscillation(card: Located<PeriodicCard>, circuit: Circuit, seed: Seed): Task<PeriodicSolution> {
@@ -113,7 +116,9 @@ function* byBalance(
         pivot: strongestSignal(start, watchOf(circuit, 1), 1),
         bandwidth: FREQUENCY_SCALE * 2 * Math.PI * fundamental,
       },
-      minimumHarmonics: inTime ? nextPowerOfTwo(sharpness / 2) : start.harmonicCount,
+      minimumHarmonics: inTime
+        ? nextPowerOfTwo(Math.max(sharpness / 2, innerHarmonics(circuit, start)))
+        : start.harmonicCount,
       startsInTime: inTime,
       ringing: ringing && ringing / fundamental,
       *timeDomainStart(count) {
@@ -126,6 +131,19 @@ function* byBalance(
   const remedy =
     ringing && `A mode near ${engineering(ringing, 'Hz', 2)} rings among them; try .pss osc, or raise harmonics=`;
   return balancedSolution(card, drive, outcome, remedy || undefined);
+}
+
+/** The harmonics that a device's own states need. A front that crosses a mesh is far sharper than its terminals show. */
+function innerHarmonics({ unknowns }: Circuit, cycle: Cycle): number {
+  const states = unknowns.flatMap(({ kind }, i) => (kind === 'state' ? [i] : []));
+  const sizes = Array.from({ length: cycle.harmonicCount + 1 }, (_, k) =>
+    states.reduce((most, i) => Math.max(most, k && magnitudeAt(cycle, i, k) / unknowns[i].nominal), 0),
+  );
+  const largest = Math.max(...sizes);
+  return Math.max(
+    1,
+    sizes.findLastIndex((size) => size > FAINT_TAIL * largest),
+  );
 }
 
 /** The period over the shortest time in which a node's voltage would cover its range. */

@@ -2,6 +2,7 @@
 import type { Axis, Result, Signal } from '../../results.js';
 import { signalsToShow } from '../selection.js';
 import type { Chart, Locus, Trace } from './chart.js';
+import { profileCharts } from './profiles.js';
 import { decibels, groupedBy, magnitudes, quantityOf, scaleOf, trace, xyChart } from './traces.js';
 
 export interface Curves extends Pick<Result, 'signals' | 'printed' | 'powers' | 'oscillation' | 'contributions'> {
@@ -72,7 +73,16 @@ export function transientCharts(family: readonly Curves[]): Chart[] {
   const late = re.slice(re.length >> 1);
   const middle = (late.reduce((a, b) => Math.min(a, b)) + late.reduce((a, b) => Math.max(a, b))) / 2;
   const rises = times.flatMap((_, k) => (re[k - 1] < middle && re[k] >= middle ? [k] : []));
-  if (rises.length < MANY_CYCLES) return realCharts('Waveforms', family);
+  const profiles = profileCharts(
+    first.signals,
+    first.axis,
+    rises.length > 2
+      ? times.findIndex(
+          (time) => time >= times[times.length - 1] - times[rises[rises.length - 1]] + times[rises[rises.length - 2]],
+        )
+      : 0,
+  );
+  if (rises.length < MANY_CYCLES) return [...realCharts('Waveforms', family), ...profiles];
   const from = times[rises[rises.length - 4]];
   const ends = family.map((own): Curves => {
     const start = Math.max(
@@ -88,7 +98,7 @@ export function transientCharts(family: readonly Curves[]): Chart[] {
       signals: Object.fromEntries(signals),
     };
   });
-  return [...realCharts('Build-up', family), ...realCharts('The last cycles', ends)];
+  return [...realCharts('Build-up', family), ...realCharts('The last cycles', ends), ...profiles];
 }
 
 /** The measures that are curves. They have no unit, so each has a chart. */

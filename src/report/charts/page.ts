@@ -16,6 +16,7 @@ import {
   type Curves,
 } from './curves.js';
 import { periodicCharts } from './periodic.js';
+import { profileCharts } from './profiles.js';
 import { pullCharts, pulledNames } from './pull.js';
 import { measureCharts, periodicSweepCharts, type Rows } from './sweeps.js';
 import { describeValues, evenly, groupedBy } from './traces.js';
@@ -26,7 +27,7 @@ const MOST_FACTS = 40;
 
 const CURVE_CHARTS: Readonly<Record<string, (family: readonly Curves[]) => Chart[]>> = {
   op: (family) => realCharts('Operating point', family),
-  dc: (family) => realCharts('Transfer', family),
+  dc: (family) => [...realCharts('Transfer', family), ...profileCharts(family[0].signals, family[0].axis)],
   ac: bodeCharts,
   sp: scatteringCharts,
   lssp: scatteringCharts,
@@ -64,7 +65,7 @@ function sectionOf(result: Result, place = describeValues(result.step)): Section
   return {
     title: `${title} (${describeRun(result)})`,
     facts,
-    charts: drawn.filter(({ kind }) => !isPoint || kind !== 'xy'),
+    charts: isPoint ? [...drawn.filter(({ kind }) => kind !== 'xy'), ...profileCharts(result.signals)] : drawn,
   };
 }
 
@@ -77,7 +78,9 @@ function pointFacts({ axis, signals, printed, devices = {} }: Result): string[][
       : `${unit ? engineering(Math.hypot(re, im), unit, 5) : figure(Math.hypot(re, im))} ∠ ${((Math.atan2(im, re) * 180) / Math.PI).toFixed(1)}°`;
   return [
     ...(axis ? [[axis.name, engineering(axis.values[0], axis.unit)]] : []),
-    ...(printed ?? Object.keys(signals)).slice(0, MOST_FACTS).map((name) => [name, describe(signals[name])]),
+    ...(printed ?? Object.keys(signals).filter((name) => signals[name].position === undefined))
+      .slice(0, MOST_FACTS)
+      .map((name) => [name, describe(signals[name])]),
     ...Object.entries(devices)
       .slice(0, MOST_FACTS)
       .map(([name, quantities]) => [name, describeDevice(quantities)]),

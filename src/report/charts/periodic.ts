@@ -5,6 +5,7 @@ import { ROUNDING } from '../columns.js';
 import { loadOn, signalsToShow } from '../selection.js';
 import type { Chart, Locus } from './chart.js';
 import { realCharts } from './curves.js';
+import { profileCharts } from './profiles.js';
 import { decibels, magnitudes, trace, xyChart } from './traces.js';
 
 /** A spectrum is drawn this many dB deep, and ends with the last line that is within `TAIL` dB of the strongest. */
@@ -95,6 +96,7 @@ export function periodicCharts(result: Result): Chart[] {
     ...(waveforms
       ? realCharts('Waveforms', [{ ...waveforms, label: '', printed: [...signalsToShow(result, 3), ...measured] }])
       : []),
+    ...(waveforms ? profileCharts(waveforms.signals, waveforms.axis) : []),
     ...(stability ? multiplierCharts(stability) : []),
   ];
 }
