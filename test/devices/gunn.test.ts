@@ -178,8 +178,8 @@ describe('a driven domain', () => {
 
 describe('the model card', () => {
   it.each([
-    ['level=3', /level .* must be at least 1 and at most 2, not 3/],
-    ['level=1.5', /level must be 1 or 2/],
+    ['level=4', /level .* must be at least 1 and at most 3, not 4/],
+    ['level=1.5', /level must be 1, 2 or 3/],
     ['len=10', /len .* must be above 0 and at most 0.01/],
     ['nd=1e16', /nd \(donor density per cubic metre\) must be at least/],
     ['mu=8000', /mu .* must be above 0 and at most 100/],
