@@ -132,6 +132,8 @@ export interface ResultInfo {
 export interface Result {
   /** `op`, `dc`, `ac`, `sp`, `tran`, `hb`, `pss`, `pnoise`, `lssp` or `hbz`. */
   analysis: string;
+  /** The place of its card among the netlist's analyses, from 0. */
+  card: number;
   /** The values of whatever is stepped outside the analysis's own axis. */
   step: Record<string, number>;
   /** Absent in `op`. */

@@ -24,7 +24,7 @@ export interface AnalysisContext {
 }
 
 /** What an analysis finds. Its driver adds the rest of a Result. */
-export type Findings = Omit<Result, 'analysis' | 'step' | 'printed' | 'measures' | 'info'> & {
+export type Findings = Omit<Result, 'analysis' | 'card' | 'step' | 'printed' | 'measures' | 'info'> & {
   step?: Result['step'];
   info?: Omit<ResultInfo, 'seconds'>;
 };

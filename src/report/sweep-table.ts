@@ -1,6 +1,7 @@
 import type { Result } from '../results.js';
 import { engineering, wattsToDbm } from '../units.js';
 import { columns, figure, fixed } from './columns.js';
+import { indexOfMix, tonesOf } from './lines.js';
 import { loadOn, signalsToShow } from './selection.js';
 
 const MOST_ROWS = 61;
@@ -15,8 +16,7 @@ export function byCard(results: readonly Result[]): Result[][] {
   const groups: Result[][] = [];
   for (const result of results) {
     const last = groups.at(-1);
-    if (last?.[0].analysis === result.analysis && JSON.stringify(last[0].step) !== JSON.stringify(result.step))
-      last.push(result);
+    if (last && last[0].card === result.card) last.push(result);
     else groups.push([result]);
   }
   return groups;
@@ -93,7 +93,7 @@ function chosenPoints(results: readonly Result[], isPull: boolean): readonly Res
 }
 
 function usualColumns(first: Result): Column[] {
-  const { analysis, oscillation, info, signals } = first;
+  const { analysis, oscillation, signals } = first;
   const size =
     (name: string, k: number): Column[1] =>
     (result) => {
@@ -114,9 +114,15 @@ function usualColumns(first: Result): Column[] {
             ),
         ]
       : [`${heading} of ${name}`, (result) => size(name, indexIn(result))(result)];
-  if (info.tones)
-    return info.tones.map((_, tone) =>
-      at(`f${tone + 1}`, ({ axis, info: { tones = [] } }) => axis?.values.indexOf(tones[tone]) ?? -1),
+  const tones = tonesOf(first);
+  if (tones.length > 1)
+    return tones.map((_, tone) =>
+      at(`f${tone + 1}`, (result) =>
+        indexOfMix(
+          result,
+          tones.map((__, k) => Number(k === tone)),
+        ),
+      ),
     );
   if (!oscillation)
     return [[`DC of ${name}`, size(name, 0)], ...[1, 2, 3].map((k) => at(`${k > 1 ? k : ''}f`, () => k))];

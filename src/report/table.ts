@@ -1,6 +1,7 @@
 import type { Axis, Result, Signal, Simulation } from '../results.js';
 import { engineering, percent, wattsToDbm } from '../units.js';
 import { columns, degrees, figure, fixed, plain, ROUNDING } from './columns.js';
+import { describeMix } from './lines.js';
 import { largestContributions, periodicSummary } from './periodic-summary.js';
 import { loadOn, signalsToShow } from './selection.js';
 import { byCard, figureTable, pointTable } from './sweep-table.js';
@@ -196,20 +197,6 @@ function shownMixes(mixes: readonly number[][], magnitudes: readonly number[]): 
       k === 0 ||
       (magnitudes[k] > ROUNDING * magnitudes[strongest[0]] && (strongest.includes(k) || isThirdOrder(mixes[k]))),
   );
-}
-
-/** Such as "2f2-f1". */
-export function describeMix(mix: readonly number[]): string {
-  const terms = mix.map((multiple, tone) => ({
-    multiple,
-    text: `${multiple < 0 ? '-' : '+'}${Math.abs(multiple) === 1 ? '' : Math.abs(multiple)}f${tone + 1}`,
-  }));
-  return terms
-    .filter(({ multiple }) => multiple)
-    .sort((a, b) => Math.sign(b.multiple) - Math.sign(a.multiple))
-    .map(({ text }) => text)
-    .join('')
-    .slice(1);
 }
 
 function sweep(result: Result, axis: Axis): Section {

@@ -27,8 +27,8 @@ export interface PointSettings {
   readonly signal?: string;
 }
 
-export function failedResult(analysis: string, step: Record<string, number>, error: Error): Result {
-  return { analysis, step, signals: {}, measures: {}, error: error.message, info: { seconds: 0 } };
+export function failedResult(analysis: string, card: number, step: Record<string, number>, error: Error): Result {
+  return { analysis, card, step, signals: {}, measures: {}, error: error.message, info: { seconds: 0 } };
 }
 
 export function isOwnError(error: unknown): error is InputError | ConvergenceError {
@@ -58,6 +58,7 @@ export async function runPoint(
       for (const { step: own, info, ...data } of findings) {
         const result = {
           analysis,
+          card,
           step: { ...own, ...step },
           ...data,
           ...(printed.length > 0 && { printed }),
@@ -68,7 +69,7 @@ export async function runPoint(
       }
     } catch (error) {
       if (!tracks || !isOwnError(error)) throw error;
-      found.push({ card, result: failedResult(analysis, step, error) });
+      found.push({ card, result: failedResult(analysis, card, step, error) });
     }
   }
   const results = found.map(({ result }) => result);

@@ -134,7 +134,7 @@ export class SweepRunner {
       // What is wrong at the first point is nearly always wrong at all of them.
       if (!isOwnError(error) || (index === 0 && isOnPath)) throw error;
       return analyses.flatMap(({ kind }, card) =>
-        tracks[card] ? [{ card, result: failedResult(kind, step, error), pending: {} }] : [],
+        tracks[card] ? [{ card, result: failedResult(kind, card, step, error), pending: {} }] : [],
       );
     }
   }

@@ -95,6 +95,20 @@ it('dropped files are used, and they and the edit outlast a reload', async () =>
   );
 });
 
+it('a second tab follows the edits of the first, and Undo on a slider takes its move back', async () => {
+  const page = await workbench();
+  const other = await page.context().newPage();
+  await other.goto(page.url());
+  await solved(other);
+  await page.locator('.cm-content').fill('Shared\n.param a={2+3}\nV1 a 0 {a}\n.op');
+  await other.getByRole('slider', { name: 'a', exact: true }).fill('300');
+  await page.getByText('15 V').waitFor();
+  await other.keyboard.press('Control+z');
+  await page.getByText('{2+3}').waitFor();
+  await solved(page);
+  expect(await fact(page, 'v(a)')).toBe('5 V');
+});
+
 it('a long run leaves the page free, and can be cancelled', async () => {
   const page = await workbench('Long\nV1 a 0 sin(0 1 1g)\nR1 a b 1\nC1 b 0 1p\n.tran 10p 900u 899.99u');
   await page.getByText(/stepping in time/).waitFor();

@@ -33,6 +33,34 @@ describe('the charts', () => {
     expect([x.isLogarithmic, traces[0].y]).toEqual([true, [2, 20, 200].map((volts) => expect.closeTo(volts))]);
   });
 
+  it('keep two cards of one kind apart, and a sweep that comes back together', async () => {
+    const apart = await chartsOf('V1 a 0 0\nI1 0 a 0\nR1 a 0 2\n.dc v1 0 1 1 i1 0 1 1\n.dc i1 0 1 1\n.print dc v(a)');
+    expect(apart.map(({ x, traces }) => [x.name, traces.length])).toEqual([
+      ['v1', 2],
+      ['i1', 1],
+    ]);
+    const together = await chartsOf('I1 0 out 1\nR1 out 0 1\n.op\n.step r1 list 1 2 3 2 1');
+    expect(together).toMatchObject([{ traces: [{ x: [1, 2, 3] }, { x: [1, 2, 3] }] }]);
+  });
+
+  it("follow a mixer's product, whether or not its tones have a common fundamental", async () => {
+    const mixer =
+      'P1 lo 0 port=1 dbm=10 freq=1g\nR1 lo 0 50\nP2 rf 0 port=2 dbm=-20 freq={f}\nR2 rf 0 50\nB1 out 0 V=2*v(lo)*v(rf)+v(lo)\nP3 out 0 port=3';
+    const [
+      {
+        traces: [product],
+      },
+    ] = await chartsOf(`${mixer}\n.hb\n.step f list 1.25g 1.3137g 1.5g`);
+    expect(product).toMatchObject({ name: expect.stringMatching(/f\d.f\d/), y: Array(3).fill(expect.closeTo(-20, 4)) });
+  });
+
+  it("show a detector's DC against its drive", async () => {
+    const [{ title, traces }] = await chartsOf(
+      'P1 a 0 port=1 dbm={p} freq=1g\nR1 a 0 50\nB1 out 0 V=v(a)^2\nR2 out 0 1k\n.hb\n.step p list 0 10',
+    );
+    expect([title, traces[0].y]).toEqual(['DC output', [expect.closeTo(0.05, 6), expect.closeTo(0.5, 6)]]);
+  });
+
   it('keep a narrow spike in a long trace', () => {
     const xs = Array.from({ length: 200_000 }, (_, k) => k);
     const { x, y } = trace(

@@ -30,7 +30,7 @@ export class PageView {
       const rows = facts.map(([name, value]) =>
         element(
           'div',
-          { className: value.length > 22 ? 'wide' : '' },
+          { className: value.length > 22 || name.length > 20 ? 'wide' : '' },
           element('dt', {}, name),
           element('dd', {}, value),
         ),

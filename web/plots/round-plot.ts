@@ -99,7 +99,7 @@ export function drawRound(chart: RoundChart, { host, width, theme, choices, read
   const levels = hasContours ? contoursOf(loci[0].re, loci[0].im, loci[0].values ?? []) : [];
   levels.forEach(({ level, lines }, k) => {
     legend.push({
-      name: valueLabel(level, along?.unit ?? ''),
+      name: `${valueLabel(level, '')} ${along?.unit ?? ''}`,
       colour: paint(theme.ramp(1 - k / Math.max(1, levels.length - 1))),
     });
     for (const line of lines) strokeLine(plane, line);

@@ -137,7 +137,9 @@ export function drawXy(chart: XyChart, { host, width, theme, choices, read }: Su
   const legend = traces.map(({ name, style, isHidden, colour }, k) => ({
     name,
     style,
-    colour: colourOf(theme, colour ?? k, traces.length),
+    colour: traces.some((other) => other.isHidden)
+      ? theme.colours[k % theme.colours.length]
+      : colourOf(theme, colour ?? k, traces.length),
     isShown: choices.get(name) ?? !isHidden,
   }));
   const hasStems = traces.some(({ style }) => style === 'stems');

@@ -1,7 +1,7 @@
 import { StreamLanguage, syntaxHighlighting } from '@codemirror/language';
 import { lintGutter, setDiagnostics, type Diagnostic } from '@codemirror/lint';
 import { Annotation, EditorState } from '@codemirror/state';
-import { EditorView, keymap } from '@codemirror/view';
+import { EditorView, keymap, runScopeHandlers } from '@codemirror/view';
 import { classHighlighter } from '@lezer/highlight';
 import { basicSetup } from 'codemirror';
 
@@ -79,6 +79,13 @@ export class Editor {
       changes: { from, to: old.length - kept, insert: text.slice(from, text.length - kept) },
       annotations: bySlider.of(isBySlider),
     });
+  }
+
+  /** Takes a key that was pressed elsewhere, such as that of Undo. */
+  press(event: KeyboardEvent): void {
+    event.preventDefault();
+    this.view.focus();
+    runScopeHandlers(this.view, event, 'editor');
   }
 
   /** Marks the messages that begin with a line of this file. */

@@ -32,8 +32,12 @@ const picker = find('#picker', HTMLInputElement);
 
 const view = new PageView(results);
 const solver = new Solver(receive);
-const shelf = new Shelf((text) => say(notice, text));
-const sliders = new Sliders(find('#sliders', HTMLElement), tune);
+const shelf = new Shelf(
+  (text) => say(notice, text),
+  (key) => key === entry.key && editor.replace(shelf.draftOf(entry)?.text ?? entry.text, false),
+);
+const sliderList = find('#sliders', HTMLElement);
+const sliders = new Sliders(sliderList, tune);
 const editor = new Editor(find('#editor', HTMLElement), { onEdit, onRun: solveAfresh });
 
 let entry: Entry;
@@ -61,6 +65,8 @@ function onEdit(): void {
   keep();
   markStale();
   source = undefined;
+  // Until the new text is read, a slider may be for a parameter that is gone.
+  sliderList.inert = true;
   clearTimeout(timer);
   timer = setTimeout(solveAfresh, TYPING);
 }
@@ -97,6 +103,7 @@ function receive(answer: Answer, isOvertaken: boolean): void {
   if (answer.kind === 'file') return download(answer.name, answer.content);
   if (answer.kind === 'no file') return say(notice, answer.message);
   if (!source) return;
+  if (answer.kind === 'knobs') sliderList.inert = false;
   if (answer.kind === 'knobs') return isOvertaken ? undefined : sliders.show(answer.knobs, source.text);
   if (answer.kind === 'progress') return void (status.textContent = answer.text);
   cancel.hidden = !isOvertaken;
@@ -133,6 +140,11 @@ function open(key: string): void {
       notice,
       `${entry.name} has changed since you edited it here. These are your edits; Revert takes the file as it is now.`,
     );
+  const hidden = [...entry.files.keys()].find((path) =>
+    [...shelf.files.keys()].some((name) => `/${path}`.toLowerCase().endsWith(`/${name.toLowerCase()}`)),
+  );
+  if (hidden && notice.hidden)
+    say(notice, `A dropped file stands in for ${hidden}. Remove it, under the editor, to use the original.`);
   history.replaceState(null, '', `#${encodeURI(entry.key)}`);
   document.title = `${entry.name} – Overtone`;
   editor.open(draft?.text ?? entry.text);
@@ -192,6 +204,9 @@ revert.onclick = () => (say(notice, ''), editor.replace(entry.text, false));
 add.onclick = () => picker.click();
 picker.onchange = () => void take([...(picker.files ?? [])]).then(() => (picker.value = ''));
 run.onclick = solveAfresh;
+sliderList.onkeydown = (event) => {
+  if ((event.ctrlKey || event.metaKey) && /^[yz]$/i.test(event.key)) editor.press(event);
+};
 cancel.onclick = () => {
   clearTimeout(timer);
   solver.cancel();

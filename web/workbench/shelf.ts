@@ -23,7 +23,8 @@ interface Draft {
 
 const NETLIST = /\.(cir|net|sp|spi|spice|ckt)$/i;
 const LARGEST_FILE_MB = 200;
-const PREFIX = 'overtone 1 ';
+/** Each site on a host keeps its own. The number is that of the format. */
+const PREFIX = `overtone 1 ${new URL('.', location.href).pathname} `;
 
 async function fetched<Content>(name: string): Promise<Content> {
   const response = await fetch(name);
@@ -44,8 +45,17 @@ export class Shelf {
   private readonly drafts = new Map<string, Draft>();
   private store?: ReturnType<typeof createStore>;
 
-  /** `complain` is told of what cannot be read or kept. */
-  constructor(private readonly complain: (text: string) => void) {}
+  /** `complain` is told of what cannot be read or kept, and `onOtherTab` of a netlist that was edited elsewhere. */
+  constructor(
+    private readonly complain: (text: string) => void,
+    onOtherTab: (key: string) => void,
+  ) {
+    addEventListener('storage', ({ key }) => {
+      if (!key?.startsWith(PREFIX)) return;
+      this.drafts.delete(key.slice(PREFIX.length));
+      onOtherTab(key.slice(PREFIX.length));
+    });
+  }
 
   async load(): Promise<void> {
     const served = await fetched<Packed | null>('project.json').catch((error: Error) => this.complain(error.message));
@@ -89,7 +99,8 @@ export class Shelf {
 
   async remove(name: string): Promise<void> {
     this.dropped.delete(name);
-    await this.keeping(() => del(name, this.store));
+    this.drafts.delete(`Yours/${name}`);
+    await this.keeping(() => (localStorage.removeItem(`${PREFIX}Yours/${name}`), del(name, this.store)));
   }
 
   draftOf({ key }: Entry): Draft | undefined {
@@ -102,11 +113,13 @@ export class Shelf {
     }
   }
 
-  keepDraft({ key, text: original }: Entry, text: string): void {
-    if (text === original) this.drafts.delete(key);
+  keepDraft(entry: Entry, text: string): void {
+    const { key } = entry;
+    const original = this.draftOf(entry)?.original ?? entry.text;
+    if (text === entry.text) this.drafts.delete(key);
     else this.drafts.set(key, { text, original });
     void this.keeping(async () =>
-      text === original
+      text === entry.text
         ? localStorage.removeItem(PREFIX + key)
         : localStorage.setItem(PREFIX + key, JSON.stringify({ text, original })),
     );

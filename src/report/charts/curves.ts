@@ -3,7 +3,7 @@ import type { Axis, Result, Signal } from '../../results.js';
 import { signalsToShow } from '../selection.js';
 import type { Chart, Locus, Trace } from './chart.js';
 import { profileCharts } from './profiles.js';
-import { decibels, groupedBy, magnitudes, quantityOf, scaleOf, trace, xyChart } from './traces.js';
+import { decibels, groupedBy, magnitudes, passes, quantityOf, scaleOf, trace, xyChart } from './traces.js';
 
 export interface Curves extends Pick<Result, 'signals' | 'printed' | 'powers' | 'oscillation' | 'contributions'> {
   readonly axis: Axis;
@@ -28,7 +28,7 @@ function tracesOf(
   return names.flatMap((name) =>
     family.flatMap((own) =>
       own.signals[name]
-        ? trace(labelled(name, own, names.length === 1), own.axis.values, valuesOf(own.signals[name]))
+        ? passes(labelled(name, own, names.length === 1), own.axis.values, valuesOf(own.signals[name]))
         : [],
     ),
   );
@@ -85,10 +85,7 @@ export function transientCharts(family: readonly Curves[]): Chart[] {
   if (rises.length < MANY_CYCLES) return [...realCharts('Waveforms', family), ...profiles];
   const from = times[rises[rises.length - 4]];
   const ends = family.map((own): Curves => {
-    const start = Math.max(
-      0,
-      own.axis.values.findIndex((time) => time >= from),
-    );
+    const start = own.axis.values.findIndex((time) => time >= from) >>> 0;
     const signals = Object.entries(own.signals).map(
       ([name, signal]) => [name, { ...signal, re: signal.re.slice(start) }] as const,
     );
@@ -119,7 +116,7 @@ function measureCharts(family: readonly Curves[]): Chart[] {
 function phases({ re, im = [] }: Signal): number[] {
   const degrees = re.map((part, k) => (Math.atan2(im[k], part) * 180) / Math.PI);
   for (let k = 1; k < degrees.length; k++) degrees[k] -= 360 * Math.round((degrees[k] - degrees[k - 1]) / 360);
-  return degrees;
+  return degrees.map((angle, k) => (re[k] === 0 && im[k] === 0 ? NaN : angle));
 }
 
 export function bodeCharts(family: readonly Curves[]): Chart[] {
@@ -157,7 +154,12 @@ export function scatteringCharts(family: readonly Curves[]): Chart[] {
           ? driven.slice(0, MOST_SIGNALS)
           : all;
   const asUsual = (name: string): string => name.replace(/^s\((\d),(\d)\)/, 'S$1$2');
-  const traces = tracesOf(family, names, (signal) => magnitudes(signal).map(decibels));
+  const levels = (signal: Signal): number[] => magnitudes(signal).map(decibels);
+  const offered = family.length > 1 || all.length > 16 ? [] : all.filter((name) => !names.includes(name));
+  const traces = [
+    ...tracesOf(family, names, levels),
+    ...tracesOf(family, offered, levels).map((own) => ({ ...own, isHidden: true })),
+  ];
   const loci = references.slice(0, family.length > 1 ? 1 : 4).flatMap((ohms, port) => {
     const name = `s(${port + 1},${port + 1})`;
     return family.flatMap((own): Locus[] => {
@@ -169,7 +171,7 @@ export function scatteringCharts(family: readonly Curves[]): Chart[] {
     ...xyChart(
       'S-parameters',
       scaleOf(first.axis),
-      { name: names.length === 1 ? asUsual(names[0]) : 'magnitude', unit: 'dB', depth: 100 },
+      { name: names.length + offered.length === 1 ? asUsual(names[0]) : 'magnitude', unit: 'dB', depth: 100 },
       traces.map((own) => ({ ...own, name: asUsual(own.name) })),
     ),
     ...(loci.length > 0 ? [{ kind: 'smith' as const, title: 'Reflection', along: scaleOf(first.axis), loci }] : []),

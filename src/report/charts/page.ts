@@ -138,7 +138,7 @@ function sweptSections(results: readonly Result[], figures: readonly string[]): 
       ? evenly(solved, MOST_CURVES).flatMap((result) => curvesOf(result, describeValues(result.step)))
       : rows.flatMap(([label, row]) => joined(label, row));
   const charts = last.powers
-    ? periodicSweepCharts(rows, last)
+    ? periodicSweepCharts(rows)
     : family.length > 0
       ? (CURVE_CHARTS[last.analysis]?.(family) ?? [])
       : [];

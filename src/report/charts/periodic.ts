@@ -1,10 +1,11 @@
 // The charts of one periodic solution.
 import type { Result, Stability } from '../../results.js';
-import { wattsToDbm } from '../../units.js';
+import { engineering, wattsToDbm } from '../../units.js';
 import { ROUNDING } from '../columns.js';
 import { loadOn, signalsToShow } from '../selection.js';
 import type { Chart, Locus } from './chart.js';
 import { realCharts } from './curves.js';
+import { levelScale, outputOf, type Output } from './output.js';
 import { profileCharts } from './profiles.js';
 import { decibels, magnitudes, trace, xyChart } from './traces.js';
 
@@ -13,22 +14,6 @@ export const SPECTRUM_DEPTH = 100;
 const TAIL = 60;
 /** Beyond three times the strongest. */
 const MOST_HARMONICS = 48;
-
-interface Output {
-  readonly signal: string;
-  readonly load?: string;
-}
-
-/** The likely output, and the load that its power goes into. A port that drives the circuit is the last choice. */
-export function outputOf(result: Result): Output {
-  const { load: own, signal: named = '' } = result.oscillation ?? {};
-  if (own && named in result.signals) return { signal: named, load: own };
-  const shown = signalsToShow(result, 3).map((signal) => {
-    const [load, { available = undefined } = {}] = loadOn(result, signal) ?? [];
-    return { signal, load, isDriven: available !== undefined };
-  });
-  return shown.findLast(({ load, isDriven }) => load && !isDriven) ?? shown[shown.length - 1];
-}
 
 function spectrumCharts(result: Result, { signal: named, load: name }: Output): Chart[] {
   const { axis, signals, mixes } = result;
@@ -42,21 +27,27 @@ function spectrumCharts(result: Result, { signal: named, load: name }: Output): 
   const top = levels.reduce((a, b) => Math.max(a, b));
   const last = levels.findLastIndex((level) => level > top - TAIL);
   const count = mixes ? last + 2 : Math.max(11, Math.min(last + 2, MOST_HARMONICS + 3 * levels.indexOf(top)));
-  const y = load
-    ? { name: `${load.available ? 'reflected to' : 'into'} ${name}`, unit: 'dBm' }
-    : { name: 'peak', unit: `dB${signals[signal].unit}` };
+  const y = levelScale(result, { signal, load: name });
   const lines = trace(signal, axis?.values.slice(0, count) ?? [], levels, { style: 'stems' });
-  const whole = xyChart(`Spectrum of ${signal}`, { name: 'frequency', unit: 'Hz' }, { ...y, depth: SPECTRUM_DEPTH }, [
-    lines,
-  ]);
+  const whole = xyChart(`Spectrum of ${signal}`, { name: 'frequency', unit: 'Hz' }, y, [lines]);
   if (!mixes || whole.length === 0) return whole;
   // Close tones fall on one pixel of the whole spectrum.
   const strongest = axis?.values[levels.indexOf(top)] ?? 0;
   const near = lines.x.flatMap((hertz, k) =>
     Math.abs(hertz / strongest - 1) < 0.1 && (lines.y[k] ?? -Infinity) > top - SPECTRUM_DEPTH ? [k] : [],
   );
-  const close = { ...lines, x: near.map((k) => lines.x[k]), y: near.map((k) => lines.y[k]) };
-  return near.length > 2 ? [...whole, { ...whole[0], title: 'Round the strongest line', traces: [close] }] : whole;
+  const close = { ...lines, x: near.map((k) => lines.x[k] - strongest), y: near.map((k) => lines.y[k]) };
+  return near.length > 2
+    ? [
+        ...whole,
+        {
+          ...whole[0],
+          title: 'Round the strongest line',
+          x: { name: `offset from ${engineering(strongest, 'Hz', 9)}`, unit: 'Hz' },
+          traces: [close],
+        },
+      ]
+    : whole;
 }
 
 export function multiplierCharts({ multipliers }: Stability): Chart[] {

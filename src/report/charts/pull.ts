@@ -14,7 +14,7 @@ function onChart(size: number, degrees: number): { x: number; y: number } {
 }
 
 export function pullCharts(points: readonly Result[], [size, angle]: readonly string[], label: string): Chart[] {
-  const [port] = size.split('.gamma');
+  const [port, harmonic] = size.split('.gamma');
   return [
     { measure: 'pout', name: 'output', unit: 'dBm' },
     { measure: 'efficiency', name: 'efficiency', unit: '%' },
@@ -35,7 +35,7 @@ export function pullCharts(points: readonly Result[], [size, angle]: readonly st
     const marks = Number.isFinite(best + gamma + degrees)
       ? [{ ...onChart(gamma, degrees), label: `${fixed(best, 2)} ${along.unit}` }]
       : [];
-    const title = `${measure === 'pout' ? 'Power' : 'Efficiency'} over the termination of ${port}${label && `, ${label}`}`;
+    const title = `${measure === 'pout' ? 'Power' : 'Efficiency'} over the termination of ${port}${harmonic === '1' ? '' : ` at ${harmonic}f`}${label && `, ${label}`}`;
     return [{ kind: 'smith', title, along, loci: [locus], hasContours: true, marks }];
   });
 }

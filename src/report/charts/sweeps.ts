@@ -1,15 +1,17 @@
 // The charts of one card's results along the first `.step`.
 import type { Result } from '../../results.js';
-import { wattsToDbm } from '../../units.js';
+import { describeMix } from '../lines.js';
 import type { Chart, Scale, Trace } from './chart.js';
-import { outputOf } from './periodic.js';
+import { levelOf, levelScale, mainLines, outputOf } from './output.js';
 import { saturationCharts } from './saturation.js';
-import { decibels, passes, scaleOf, xyChart } from './traces.js';
+import { evenly, passes, scaleOf, trace, xyChart } from './traces.js';
 
 /** The results at each value of the outer steps. */
 export type Rows = readonly (readonly [label: string, results: readonly Result[]])[];
 
 const MOST_MEASURES = 8;
+/** With more rows than this, a chart of all of them comes first. */
+const MOST_SATURATIONS = 3;
 
 function overRows(
   rows: Rows,
@@ -29,6 +31,16 @@ function overRows(
       ),
     ),
   );
+  const unstable = rows.flatMap(([, row]) => row.filter(({ stability }) => stability?.instability));
+  if (entries.length > 0)
+    traces.push(
+      trace(
+        'unstable',
+        unstable.map(({ step }) => step[name]),
+        unstable.map(entries[0][1]),
+        { style: 'rings' },
+      ),
+    );
   return xyChart(title, scaleOf({ name, unit: '', values: first.map(({ step }) => step[name]) }), y, traces);
 }
 
@@ -47,44 +59,39 @@ export function measureCharts(rows: Rows, figures: readonly string[], drawn: rea
   return [...names]
     .filter((name) => !figures.includes(name))
     .flatMap((name) => overRows(rows, name, { name, unit: '' }, { [name]: ({ measures }) => measures[name] }))
-    .filter((chart) => !tracesOf(chart).every(isDrawn))
+    .filter((chart) => !tracesOf(chart).every((own) => own.style === 'rings' || isDrawn(own)))
     .slice(0, MOST_MEASURES);
 }
 
-export function periodicSweepCharts(rows: Rows, sample: Result): Chart[] {
-  const saturation = rows
-    .slice(0, 3)
-    .flatMap(([label, row]) =>
-      saturationCharts(row).map((chart) => ({ ...chart, title: label ? `${chart.title}, ${label}` : chart.title })),
-    );
-  if (saturation.length > 0) return saturation;
-  const { signal, load } = outputOf(sample);
-  const level = (result: Result, k: number): number => {
-    const { re, im = [] } = result.signals[signal];
-    const size = Math.hypot(re[k], im[k]);
-    return size < 1e-12 ? NaN : load ? wattsToDbm(result.powers?.[load].watts[k] ?? NaN) : decibels(size);
-  };
-  const y = load
-    ? { name: `into ${load}`, unit: 'dBm', depth: 100 }
-    : { name: signal, unit: `dB${sample.signals[signal].unit}`, depth: 100 };
-  const lines =
-    sample.info.tones?.map(
-      (_, tone) =>
-        [
-          `f${tone + 1}`,
-          (result: Result) => level(result, result.axis?.values.indexOf(result.info.tones?.[tone] ?? 0) ?? 0),
-        ] as const,
-    ) ?? [1, 2, 3].map((k) => [k > 1 ? `${k}f` : 'f', (result: Result) => level(result, k)] as const);
-  const levels = overRows(rows, 'Output', y, Object.fromEntries(lines));
+export function periodicSweepCharts(rows: Rows): Chart[] {
+  const saturation = evenly(rows, MOST_SATURATIONS).flatMap(([label, row]) =>
+    saturationCharts(row).map((chart) => ({ ...chart, title: label ? `${chart.title}, ${label}` : chart.title })),
+  );
+  if (saturation.length > 0 && rows.length <= MOST_SATURATIONS) return saturation;
+  const solved = rows.flatMap(([, row]) => row.filter(({ error }) => !error));
+  if (solved.length === 0) return [];
+  const [sample] = solved;
+  const output = outputOf(sample);
+  const { signal } = output;
+  const lines = mainLines(evenly(solved, 40), output).map(
+    (mix) => [describeMix(mix), (result: Result) => levelOf(result, output, mix)] as const,
+  );
+  const levels = overRows(
+    rows,
+    rows.length > 1 ? `Output at ${lines[0]?.[0]}` : 'Output',
+    levelScale(sample, output),
+    Object.fromEntries(lines),
+  );
   if (sample.oscillation)
     return [
       ...overRows(rows, 'Tuning', { name: 'frequency', unit: 'Hz' }, { frequency: ({ info }) => info.fundamental }),
       ...levels,
     ];
-  const { unit, re } = sample.signals[signal];
-  const mean =
-    Math.abs(re[0]) > 1e-6
-      ? overRows(rows, 'DC', { name: signal, unit }, { [signal]: ({ signals }) => signals[signal].re[0] })
-      : [];
-  return [...levels, ...mean];
+  const meanOf = ({ signals }: Result): number => signals[signal]?.re[0];
+  const hasMean = solved.some((result) => Math.abs(meanOf(result)) > 1e-6);
+  return [
+    ...levels,
+    ...(hasMean ? overRows(rows, 'DC', { name: signal, unit: sample.signals[signal].unit }, { [signal]: meanOf }) : []),
+    ...saturation,
+  ];
 }
