@@ -20,7 +20,8 @@ const CIRCUITS = {
 const TOLERANCE = 2e-4;
 
 const timeNgspice = (name) => timeCommand('ngspice', '-b', path(`${name}.ngspice.sp`));
-const unit = await timeNgspice('rectifier-slow');
+/** A shared machine changes its pace, so U is taken afresh for each part. */
+let unit;
 const inU = (seconds) => `${Number((seconds / unit).toPrecision(2))} U`;
 
 /** The size of harmonic k of v(out). A transient must cover whole periods of 1 ns. */
@@ -97,7 +98,12 @@ if (!chosen.every((part) => part in PARTS)) {
   process.exit(2);
 }
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}`);
-console.log(`U = ${unit.toFixed(2)} s, the wall time of ngspice -b rectifier-slow.ngspice.sp\n`);
+const units = [];
 const rows = [['', 'measured', 'target']];
-for (const part of chosen) for await (const row of PARTS[part]()) rows.push(row);
+for (const part of chosen) {
+  units.push((unit = await timeNgspice('rectifier-slow')));
+  for await (const row of PARTS[part]()) rows.push(row);
+}
+const [least, most] = [Math.min, Math.max].map((pick) => pick(...units).toFixed(2));
+console.log(`U = ${least} to ${most} s, the wall time of ngspice -b rectifier-slow.ngspice.sp\n`);
 console.log(columns(rows, 'l').join('\n'));

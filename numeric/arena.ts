@@ -101,6 +101,10 @@ export class Arena {
     this.doubles.set(values, address / 8);
   }
 
+  read(address: Address): number {
+    return this.doubles[address / 8];
+  }
+
   zero(address: Address, length: number): void {
     this.doubles.fill(0, address / 8, address / 8 + length);
   }

@@ -54,6 +54,7 @@ export class ArenaBasis implements KrylovBasis {
   readonly capacity: number;
   private readonly column: Address;
   private readonly start: Address;
+  private readonly views: Float64Array[] = [];
 
   constructor(
     private readonly arena: Arena,
@@ -66,12 +67,14 @@ export class ArenaBasis implements KrylovBasis {
   }
 
   vector(index: number): Float64Array {
-    return this.arena.view(this.addressOf(index), this.length);
+    return (this.views[index] ??= this.arena.view(this.addressOf(index), this.length));
   }
 
   orthonormalize(index: number): number[] {
     this.arena.kernels.orthonormalize(this.start, this.length, index, this.column);
-    return [...this.arena.view(this.column, index + 1)];
+    const column: number[] = [];
+    for (let j = 0; j <= index; j++) column.push(this.arena.read(this.column + 8 * j));
+    return column;
   }
 
   add(target: number, factor: number, source: number): void {

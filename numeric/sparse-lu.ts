@@ -4,13 +4,14 @@ import type { SparsePattern } from './sparse-pattern.js';
 
 /** Old pivots are kept until a row-scaled multiplier of L passes this. */
 const LARGEST_MULTIPLIER = 1e4;
+const NO_FACTORS = new Float64Array(0);
 
 /** The LU factors of one matrix. Pivots are reused from earlier matrices of the pattern for as long as they are safe. */
 abstract class SparseLu {
   /** After a failed `factor`, the column that has no pivot. */
   singularColumn = -1;
   plan!: LuPlan;
-  protected factors = new Float64Array(0);
+  protected factors: Float64Array = NO_FACTORS;
 
   constructor(
     readonly pattern: SparsePattern,
@@ -46,7 +47,7 @@ abstract class SparseLu {
   private adopt(plan: LuPlan): this {
     this.plan = plan;
     const length = this.width * plan.index.length;
-    if (this.factors.length < length) this.factors = new Float64Array(length);
+    if (this.factors.length < length) this.factors = this.pattern.allocate(length);
     return this;
   }
 

@@ -1,6 +1,8 @@
 import type { LuPlan } from './lu-plan.js';
 import { minimumDegreeOrder } from './minimum-degree.js';
 
+const SLAB = 8192;
+
 /** The positions of a square sparse matrix, by columns, with the symbolic work that matrices of that shape share. */
 export class SparsePattern {
   readonly columnStart: Int32Array;
@@ -10,6 +12,8 @@ export class SparsePattern {
   readonly columnOrder: Int32Array;
   /** The pivots chosen last. The next matrix tries them before it chooses its own. */
   latestPlan?: LuPlan;
+  private spare = new Float64Array(0);
+  private handedOut = 0;
 
   constructor(
     readonly size: number,
@@ -39,6 +43,16 @@ export class SparsePattern {
     }
     this.rowIndex = rowIndex.slice(0, used);
     this.columnOrder = minimumDegreeOrder(size, this.columnStart, this.rowIndex);
+  }
+
+  /** Room for one matrix's factors. Small arrays cost more to make than to fill, so they are cut from larger ones. */
+  allocate(length: number): Float64Array {
+    if (this.spare.length < length)
+      this.spare = new Float64Array(length * Math.max(1, Math.min(4 * this.handedOut, Math.floor(SLAB / length))));
+    const own = this.spare.subarray(0, length);
+    this.spare = this.spare.subarray(length);
+    this.handedOut++;
+    return own;
   }
 
   get entryCount(): number {

@@ -17,6 +17,8 @@ export class StageMatrix {
   /** A conductance from each row to ground, which the caller may set. */
   readonly shunts: Float64Array;
   private readonly factors: Float64Array;
+  /** Those that `linearValues` were summed with. */
+  private readonly prepared: Float64Array;
   private readonly coefficient: Float64Array;
   private readonly factor: Int32Array;
   private readonly slope: Int32Array;
@@ -29,6 +31,7 @@ export class StageMatrix {
     const square = stages * stages;
     const firstShunt = 1 + square * (1 + taps.length);
     this.factors = new Float64Array(firstShunt + size);
+    this.prepared = this.factors.slice();
     this.factors[0] = 1;
     this.derivative = this.factors.subarray(1, 1 + square);
     this.tapWeights = this.factors.subarray(1 + square, firstShunt);
@@ -73,8 +76,12 @@ export class StageMatrix {
 
   /** Call this after changing the derivative, the tap weights or the shunts. */
   prepare(): void {
-    const { linearValues, coefficient, factors, factor, linearCount } = this;
+    const { linearValues, coefficient, factors, factor, linearCount, prepared } = this;
     const { slots } = this.pattern;
+    let same = 0;
+    while (same < factors.length && factors[same] === prepared[same]) same++;
+    if (same === factors.length) return;
+    for (let i = same; i < factors.length; i++) prepared[i] = factors[i];
     for (let i = 0; i < linearValues.length; i++) linearValues[i] = 0;
     for (let k = 0; k < linearCount; k++) linearValues[slots[k]] += coefficient[k] * factors[factor[k]];
   }

@@ -201,7 +201,9 @@ export class Integrator {
     const h = end - this.time;
     const euler = smoothSteps < 2;
     const ratio = h / last;
-    step.matrix.derivative[0] = euler ? 1 / h : damped ? (1 + 2 * ratio) / (1 + ratio) / h : 2 / h;
+    // A step that differs from the last only by the rounding of the time keeps its matrix.
+    const weight = euler ? 1 / h : damped ? (1 + 2 * ratio) / (1 + ratio) / h : 2 / h;
+    if (!(Math.abs(weight - step.matrix.derivative[0]) < 1e-9 * weight)) step.matrix.derivative[0] = weight;
     const gear = (ratio * ratio) / (1 + ratio) / h;
     for (let row = 0; row < rateOffsets.length; row++) {
       rateOffsets[row] = euler ? 0 : damped ? gear * (charges.middle[row] - charges.newest[row]) : -chargeRates[row];

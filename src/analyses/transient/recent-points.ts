@@ -29,7 +29,7 @@ export class RecentPoints {
       const value = (recycled[i] = values[i]);
       if (value < low[i]) low[i] = value;
       if (value > high[i]) high[i] = value;
-      largest = Math.max(largest, (high[i] - low[i]) / this.floors[i]);
+      if (high[i] - low[i] > largest * this.floors[i]) largest = (high[i] - low[i]) / this.floors[i];
     }
     // Where the whole circuit moves by microvolts, the floors come down with it.
     this.floorShare = Math.min(1, Math.max(1e-4, largest / 1e5));
