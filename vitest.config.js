@@ -4,6 +4,8 @@ const project = (name, include, exclude = []) => ({ test: { name, include, exclu
 
 export default defineConfig({
   test: {
+    // By default one core is left idle, which on a small machine is half of it.
+    maxWorkers: '100%',
     projects: [
       project('unit', ['test/**/*.test.ts'], ['test/peers/**', 'test/package/**', 'test/browser/**']),
       // Needs Chromium.

@@ -134,7 +134,7 @@ describe('a bad bipolar card', () => {
     ['subs=0', /subs .* must be 1 or -1/],
     ['level=4', /level .* at most 1/],
     ['rb=10 trb1=-0.1 tnom=0', /take rb below 0/],
-    ['cje=1p vje=0.3 mje=0.9 tnom=-50', /vje .* does not reach from tnom/],
+    ['cje=1p vje=0.35 mje=0.9 tnom=-50', /vje .* does not reach from tnom/],
   ])('is refused for %s', async (card, message) => {
     await expect(run(`${biased(card)}\n.op`)).rejects.toThrow(message);
   });
