@@ -6,7 +6,7 @@ import { growth } from './growth.js';
 import { oscillatorSeconds } from './oscillators.js';
 import { sliderTimes } from './slider.js';
 import { SWEEPS } from './sweeps.js';
-import { COMMAND, medianTime, path, text, timeCommand, timeWarm } from './timing.js';
+import { COMMAND, medianTime, path, text, timeCold, timeCommand, timeWarm } from './timing.js';
 import { largeTouchstone } from './touchstone.js';
 
 /** v(out) at DC and harmonics 1 to 3 from settled transients, and the target for harmonic balance in U. */
@@ -39,8 +39,8 @@ function amplitude({ axis, signals }, k) {
   return (k === 0 ? 1 : 2) * Math.hypot(mean(Math.cos), mean(Math.sin));
 }
 
-async function checkedTime(name, card) {
-  const { results, seconds } = await timeWarm(text(`${name}.cir`).replace(/^\.hb.*/m, card));
+async function checkedTime(name, card, time = timeWarm) {
+  const { results, seconds } = await time(text(`${name}.cir`).replace(/^\.hb.*/m, card));
   const error = Math.max(...CIRCUITS[name].volts.map((volts, k) => Math.abs(amplitude(results[0], k) - volts)));
   if (error <= TOLERANCE) return inU(seconds);
   process.exitCode = 1;
@@ -61,8 +61,8 @@ const PARTS = {
       yield [`${name}, .pss`, await checkedTime(name, '.pss'), `${inU(peer)} (ngspice)`];
     }
     yield [
-      'rectifier-slow, .tran of 3000 periods',
-      await checkedTime('rectifier-slow', '.tran 5p 3000n 2998n 5p'),
+      'rectifier-slow, .tran of 3000 periods, whole command',
+      await checkedTime('rectifier-slow', '.tran 5p 3000n 2998n 5p', timeCold),
       '1 U',
     ];
   },

@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { simulate } from '../dist/src/index.js';
@@ -33,4 +33,10 @@ export async function timeWarm(netlist) {
   const failed = results.find(({ error }) => error);
   if (failed) throw new Error(failed.error);
   return { results, warnings, seconds: await medianTime(() => simulate(netlist)) };
+}
+
+/** The whole command, as ngspice is timed. */
+export async function timeCold(input) {
+  const run = () => execFileSync(process.execPath, [COMMAND, 'run', '--json', '-'], { input });
+  return { ...JSON.parse(run()), seconds: await medianTime(run) };
 }

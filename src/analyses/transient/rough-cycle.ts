@@ -20,7 +20,8 @@ function* run(drive: PeriodicDrive, where: Location): Task<Orbit | undefined> {
   const { circuit, period, order } = drive;
   const { signals, nominal } = watchOf(circuit, 0);
   const integrator = yield* integrateFromRest(drive, where);
-  integrator.settings.reltol = 0.1;
+  // A hundredth of this is allowed in each step.
+  integrator.settings.reltol = 2;
   const runTo = (time: number): void => {
     while (integrator.time < time) integrator.advance(time);
   };
