@@ -101,6 +101,7 @@ it('a second tab follows the edits of the first, and Undo on a slider takes its 
   await other.goto(page.url());
   await solved(other);
   await page.locator('.cm-content').fill('Shared\n.param a={2+3}\nV1 a 0 {a}\n.op');
+  await other.getByText('5 V', { exact: true }).waitFor();
   await other.getByRole('slider', { name: 'a', exact: true }).fill('300');
   await page.getByText('15 V').waitFor();
   await other.keyboard.press('Control+z');

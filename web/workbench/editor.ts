@@ -1,3 +1,4 @@
+import { isolateHistory } from '@codemirror/commands';
 import { StreamLanguage, syntaxHighlighting } from '@codemirror/language';
 import { lintGutter, setDiagnostics, type Diagnostic } from '@codemirror/lint';
 import { Annotation, EditorState } from '@codemirror/state';
@@ -33,6 +34,8 @@ export interface EditorEvents {
 
 export class Editor {
   private readonly view: EditorView;
+  /** The text as the last slider's move left it. */
+  private tuned?: string;
 
   constructor(
     parent: HTMLElement,
@@ -77,8 +80,13 @@ export class Editor {
       kept++;
     this.view.dispatch({
       changes: { from, to: old.length - kept, insert: text.slice(from, text.length - kept) },
-      annotations: bySlider.of(isBySlider),
+      // One drag is one step of Undo, apart from the edit before it.
+      annotations: [
+        bySlider.of(isBySlider),
+        ...(isBySlider && old === this.tuned ? [] : [isolateHistory.of('before')]),
+      ],
     });
+    this.tuned = isBySlider ? text : undefined;
   }
 
   /** Takes a key that was pressed elsewhere, such as that of Undo. */
