@@ -1,9 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { InputError } from '../src/errors.js';
+import { LIMITS } from '../src/limits.js';
 import type { SimulateOptions } from '../src/results.js';
 import { showProgress, UsageError } from './terminal.js';
-
-const LARGEST_FILE_MB = 200;
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or folder',
@@ -21,7 +20,7 @@ export function causeOf(error: unknown): string {
   return CAUSES[code] ?? message;
 }
 
-export function readFile(path: string, megabytes = LARGEST_FILE_MB): Uint8Array {
+export function readFile(path: string, megabytes: number = LIMITS.fileMegabytes): Uint8Array {
   try {
     const stats = statSync(path);
     if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new Error('it is a device');

@@ -29,8 +29,8 @@ const TYPES: Readonly<Record<string, string>> = {
 };
 
 export async function serve(file: string | undefined, { port, export: folder }: ServeChoices): Promise<void> {
-  if (file !== undefined) await projectOf(file);
-  if (folder !== undefined) return exportSite(folder, file);
+  const project = file === undefined ? undefined : await projectOf(file);
+  if (folder !== undefined) return exportSite(folder, project);
   const names = readdirSync(SITE);
   const server = createServer((request, response) => {
     answer(request, response, names, file).catch((error: unknown) => send(response, 500, causeOf(error)));
@@ -102,11 +102,11 @@ async function listen(server: Server, given?: number): Promise<void> {
   }
 }
 
-async function exportSite(folder: string, file?: string): Promise<void> {
+async function exportSite(folder: string, project?: string): Promise<void> {
   try {
     if (existsSync(folder) && readdirSync(folder).length > 0) throw new Error('it is not empty');
     cpSync(SITE, folder, { recursive: true });
-    if (file !== undefined) writeFileSync(join(folder, 'project.json'), await projectOf(file));
+    if (project !== undefined) writeFileSync(join(folder, 'project.json'), project);
   } catch (error) {
     throw new UsageError(`cannot write to ${folder}: ${causeOf(error)}`);
   }

@@ -1,5 +1,7 @@
 /** Bounds on what a netlist may ask for. They are far above real use, and are checked before memory is taken. */
 export const LIMITS = {
+  /** The size of one file, in megabytes. */
+  fileMegabytes: 200,
   /** Levels of included files, and of subcircuits. */
   nesting: 50,
   /** Cards read, counting a file each time it is included. */

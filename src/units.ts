@@ -1,4 +1,5 @@
-const PREFIXES = ['a', 'f', 'p', 'n', 'µ', 'm', '', 'k', 'M', 'G', 'T'];
+/** From 1e-18 up, a thousand apart. */
+export const PREFIXES = ['a', 'f', 'p', 'n', 'µ', 'm', '', 'k', 'M', 'G', 'T'];
 
 /** A value with an SI prefix, such as "1.333 GHz". `keepZeros` pads it to the full number of digits. */
 export function engineering(value: number, unit: string, digits = 6, keepZeros = false): string {

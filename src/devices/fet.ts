@@ -1,9 +1,7 @@
 // The equivalent circuit that the JFET, Statz and Curtice models share. They differ in the law of the channel.
-import { BOLTZMANN } from '../units.js';
 import { expr, type DeviceContext, type Expr, type Unknown } from './device.js';
 import {
   depletionCharge,
-  flickerNoise,
   junctionCurrent,
   junctionNoise,
   REFERENCE_KELVIN,
@@ -12,7 +10,7 @@ import {
 } from './junction.js';
 import type { Values } from './parameters.js';
 import { temperatureOf, type Temperature } from './temperature.js';
-import { heatedLayer, oriented, slopeAt, TRANSISTOR_PARAMETERS, type Polarity } from './transistor.js';
+import { channelNoise, heatedLayer, oriented, slopeAt, TRANSISTOR_PARAMETERS, type Polarity } from './transistor.js';
 
 export const FET_PARAMETERS = {
   rd: { unit: 'Ω', default: 0, atLeast: 0, about: 'drain resistance' },
@@ -134,8 +132,7 @@ export function buildFet(
   const steady = (control: Expr, along: Expr): Expr => drainCurrent(control, expr`${control} - ${along}`, along);
   const id = steady(vgs, vds);
   const gm = slopeAt((v) => steady(v, vds), vgs);
-  circuit.noise(drain, source, { kind: 'thermal', density: expr`${(8 / 3) * BOLTZMANN * kelvin} * abs(${gm})` });
-  flickerNoise(circuit, drain, source, id, p);
+  channelNoise(circuit, drain, source, { id, gm }, { ...p, kelvin });
   circuit.report((at) => {
     const slope = (law: (v: Expr) => Expr, voltage: Expr): number => at.value(slopeAt(law, voltage));
     const total = (parts: GateCharges): Expr => expr`${p.area} * (${parts.source} + ${parts.drain})`;

@@ -2,9 +2,10 @@
 import { Fault } from '../errors.js';
 import { differentiator } from '../expression/derivative.js';
 import { leaf, substitute } from '../expression/graph.js';
-import type { Control, DeviceContext, Expr } from './device.js';
+import { BOLTZMANN } from '../units.js';
+import { expr, type Control, type DeviceContext, type Expr, type Unknown } from './device.js';
 import { DIODE_PARAMETERS } from './diode.js';
-import { depletionAt, type Depletion } from './junction.js';
+import { depletionAt, flickerNoise, type Depletion } from './junction.js';
 import type { Temperature } from './temperature.js';
 
 const { kf, af, tnom, level, area, temp, dtemp } = DIODE_PARAMETERS;
@@ -33,6 +34,18 @@ export function heatedLayer(layer: Depletion, { kelvin, nominal }: Temperature, 
   const heated = depletionAt(layer, kelvin, nominal);
   if (heated.cj > 0) return heated;
   throw new Fault(`the law for ${potential} (junction potential) does not reach from tnom to this temperature`);
+}
+
+/** The thermal noise of a saturated channel, 8kT·gm/3, and its flicker noise. */
+export function channelNoise(
+  circuit: DeviceContext,
+  drain: Unknown,
+  source: Unknown,
+  { id, gm }: Record<'id' | 'gm', Expr>,
+  p: { kelvin: number; kf: number; af: number },
+): void {
+  circuit.noise(drain, source, { kind: 'thermal', density: expr`${(8 / 3) * BOLTZMANN * p.kelvin} * abs(${gm})` });
+  flickerNoise(circuit, drain, source, id, p);
 }
 
 /** The slope of a law at a voltage. Unlike `Bias.slope`, it holds for a voltage that tied terminals fix at zero. */

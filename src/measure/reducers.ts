@@ -100,7 +100,7 @@ function isGeometric(xs: readonly number[]): boolean {
   );
 }
 
-function unwrapped(degrees: readonly number[]): number[] {
+export function unwrapped(degrees: readonly number[]): number[] {
   const values = [...degrees];
   for (let k = 1; k < values.length; k++) values[k] -= 360 * Math.round((values[k] - values[k - 1]) / 360);
   return values;

@@ -1,8 +1,6 @@
 import type { Scale } from '../../src/report/charts/chart.js';
 import { figure } from '../../src/report/columns.js';
-import { engineering } from '../../src/units.js';
-
-const PREFIXES = ['a', 'f', 'p', 'n', 'µ', 'm', '', 'k', 'M', 'G', 'T'];
+import { engineering, PREFIXES } from '../../src/units.js';
 
 /** A prefix would be cubed with it. */
 const DENSITY = 'm⁻³';

@@ -23,8 +23,9 @@ export class PageView {
     const parts = sections.map(({ title: heading, facts, charts }, index) => {
       const panels = charts.map((chart) => {
         const key = `${index} ${chart.title}`;
-        choices.set(key, choices.get(key) ?? new Map<string, boolean>());
-        return new Panel(chart, choices.get(key) ?? new Map<string, boolean>());
+        const own = choices.get(key) ?? new Map<string, boolean>();
+        choices.set(key, own);
+        return new Panel(chart, own);
       });
       this.panels.push(...panels);
       const rows = facts.map(([name, value]) =>

@@ -103,8 +103,11 @@ function receive(answer: Answer, isOvertaken: boolean): void {
   if (answer.kind === 'file') return download(answer.name, answer.content);
   if (answer.kind === 'no file') return say(notice, answer.message);
   if (!source) return;
-  if (answer.kind === 'knobs') sliderList.inert = false;
-  if (answer.kind === 'knobs') return isOvertaken ? undefined : sliders.show(answer.knobs, source.text);
+  if (answer.kind === 'knobs') {
+    sliderList.inert = false;
+    if (!isOvertaken) sliders.show(answer.knobs, source.text);
+    return;
+  }
   if (answer.kind === 'progress') return void (status.textContent = answer.text);
   cancel.hidden = !isOvertaken;
   if (answer.kind === 'cancelled') return void (markStale(), (status.textContent = 'Cancelled'));

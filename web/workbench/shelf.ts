@@ -1,5 +1,6 @@
 // The netlists that can be opened, and what the browser keeps of them.
 import { createStore, del, entries, set } from 'idb-keyval';
+import { LIMITS } from '../../src/limits.js';
 import { decodeText } from '../../touchstone/decode-text.js';
 import type { Source } from './messages.js';
 
@@ -22,7 +23,6 @@ interface Draft {
 }
 
 const NETLIST = /\.(cir|net|sp|spi|spice|ckt)$/i;
-const LARGEST_FILE_MB = 200;
 /** Each site on a host keeps its own. The number is that of the format. */
 const PREFIX = `overtone 1 ${new URL('.', location.href).pathname} `;
 
@@ -86,8 +86,8 @@ export class Shelf {
   }
 
   async add(file: File): Promise<void> {
-    if (file.size > LARGEST_FILE_MB * 1e6)
-      return this.complain(`cannot read ${file.name}: it is over ${LARGEST_FILE_MB} MB`);
+    if (file.size > LIMITS.fileMegabytes * 1e6)
+      return this.complain(`cannot read ${file.name}: it is over ${LIMITS.fileMegabytes} MB`);
     const bytes = await file.arrayBuffer().then(
       (buffer) => new Uint8Array(buffer),
       () => this.complain(`cannot read ${file.name}; is it a folder?`),

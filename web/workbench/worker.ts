@@ -9,7 +9,7 @@ import { formatCsv } from '../../src/report/csv.js';
 import { NETWORK_ANALYSES, networkOf } from '../../src/report/network.js';
 import { byCard } from '../../src/report/sweep-table.js';
 import { touchstoneFiles } from '../../src/report/touchstone-files.js';
-import type { Progress, Simulation } from '../../src/results.js';
+import type { Progress, Result, Simulation } from '../../src/results.js';
 import type { Answer, Format, Outcome, Request, Setting, Source } from './messages.js';
 
 let source: Source = { name: '', text: '', files: new Map() };
@@ -18,6 +18,10 @@ let latest: Simulation | undefined;
 let controller = new AbortController();
 
 const send = (answer: Answer): void => postMessage(answer);
+
+function isNetwork({ analysis, error }: Result): boolean {
+  return !error && NETWORK_ANALYSES.includes(analysis);
+}
 
 /** A dropped file has no folder, so it stands for any path that ends in its name. */
 function readFile(path: string): Uint8Array {
@@ -59,7 +63,7 @@ async function solve({ parameters, isPreview: mayPreview = false }: Setting): Pr
     if (failure) return { kind: 'failed', message: failure, warnings };
     const page = checked ? previewPage(simulation, checked) : pageOf(simulation);
     if (!isPreview) latest = simulation;
-    const hasNetwork = results.some(({ analysis, error }) => !error && NETWORK_ANALYSES.includes(analysis));
+    const hasNetwork = results.some(isNetwork);
     return { kind: 'solved', page, isPreview, seconds: (performance.now() - start) / 1000, hasNetwork };
   } catch (error) {
     if (signal.aborted) return { kind: 'cancelled' };
@@ -76,9 +80,7 @@ function exported(format: Format, simulation: Simulation): Answer {
   const stem = source.name.replace(/\.[^.]*$/, '');
   if (format === 'csv') return { kind: 'file', name: `${stem}.csv`, content: new Blob([...formatCsv(simulation)]) };
   try {
-    const cards = byCard(simulation.results).filter((results) =>
-      results.some(({ analysis, error }) => !error && NETWORK_ANALYSES.includes(analysis)),
-    );
+    const cards = byCard(simulation.results).filter((results) => results.some(isNetwork));
     const files = cards.flatMap((results, k) => {
       const ports = networkOf(results.find(({ error }) => !error) ?? results[0]).references.length;
       return touchstoneFiles(`${stem}${cards.length > 1 ? `-${k + 1}` : ''}.s${ports}p`, { ...simulation, results });

@@ -1,8 +1,6 @@
 // What the MOSFETs share: a channel whose ends change places, and its charge.
-import { BOLTZMANN } from '../../units.js';
 import { expr, type DeviceContext, type Expr, type Unknown } from '../device.js';
-import { flickerNoise } from '../junction.js';
-import { oriented, slopeAt, type Polarity } from '../transistor.js';
+import { channelNoise, oriented, slopeAt, type Polarity } from '../transistor.js';
 
 /** Both laws are for an N-channel device, seen from whichever end is the lower. So `vds` is at least zero. */
 export interface ChannelLaws {
@@ -43,8 +41,7 @@ export function addChannel(
   }
 
   const gm = slopeAt((v) => drainCurrent(v, vds), vgs);
-  circuit.noise(drain, source, { kind: 'thermal', density: expr`${(8 / 3) * BOLTZMANN * noise.kelvin} * abs(${gm})` });
-  flickerNoise(circuit, drain, source, id, noise);
+  channelNoise(circuit, drain, source, { id, gm }, noise);
   circuit.report((at) => ({
     vgs: [at.value(vgs), 'V'],
     vds: [at.value(vds), 'V'],

@@ -2,7 +2,8 @@ import type { ComparedSignal, Comparison } from '../../results.js';
 import { ROUNDING } from '../columns.js';
 import { verdictOf } from '../comparison-table.js';
 import type { Chart, Page } from './chart.js';
-import { multiplierCharts, SPECTRUM_DEPTH } from './periodic.js';
+import { SPECTRUM_DEPTH } from './output.js';
+import { multiplierCharts } from './periodic.js';
 import { decibels, magnitudes, trace, xyChart } from './traces.js';
 
 const METHODS = [

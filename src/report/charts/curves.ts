@@ -1,4 +1,5 @@
 // The charts of results that are curves over an axis. Several results of one card make a family.
+import { unwrapped } from '../../measure/reducers.js';
 import type { Axis, Result, Signal } from '../../results.js';
 import { signalsToShow } from '../selection.js';
 import type { Chart, Locus, Trace } from './chart.js';
@@ -114,8 +115,7 @@ function measureCharts(family: readonly Curves[]): Chart[] {
 }
 
 function phases({ re, im = [] }: Signal): number[] {
-  const degrees = re.map((part, k) => (Math.atan2(im[k], part) * 180) / Math.PI);
-  for (let k = 1; k < degrees.length; k++) degrees[k] -= 360 * Math.round((degrees[k] - degrees[k - 1]) / 360);
+  const degrees = unwrapped(re.map((part, k) => (Math.atan2(im[k], part) * 180) / Math.PI));
   return degrees.map((angle, k) => (re[k] === 0 && im[k] === 0 ? NaN : angle));
 }
 

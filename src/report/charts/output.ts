@@ -24,8 +24,11 @@ export function outputOf(result: Result): Output {
   return [...usual, ...shown].findLast(({ load, isDriven }) => load && !isDriven) ?? shown[shown.length - 1];
 }
 
+/** Levels are drawn this many dB deep. */
+export const SPECTRUM_DEPTH = 100;
+
 export function levelScale({ powers, signals }: Result, { signal, load }: Output): Scale {
-  const depth = 100;
+  const depth = SPECTRUM_DEPTH;
   if (!load) return { name: `${signal} peak`, unit: `dB${signals[signal].unit}`, depth };
   return { name: `${powers?.[load].available ? 'reflected to' : 'into'} ${load}`, unit: 'dBm', depth };
 }

@@ -5,12 +5,11 @@ import { ROUNDING } from '../columns.js';
 import { loadOn, signalsToShow } from '../selection.js';
 import type { Chart, Locus } from './chart.js';
 import { realCharts } from './curves.js';
-import { levelScale, outputOf, type Output } from './output.js';
+import { levelScale, outputOf, SPECTRUM_DEPTH, type Output } from './output.js';
 import { profileCharts } from './profiles.js';
 import { decibels, magnitudes, trace, xyChart } from './traces.js';
 
-/** A spectrum is drawn this many dB deep, and ends with the last line that is within `TAIL` dB of the strongest. */
-export const SPECTRUM_DEPTH = 100;
+/** A spectrum ends with the last line that is within this many dB of the strongest. */
 const TAIL = 60;
 /** Beyond three times the strongest. */
 const MOST_HARMONICS = 48;

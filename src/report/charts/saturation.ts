@@ -37,8 +37,9 @@ export function saturationCharts(row: readonly Result[]): Chart[] {
   const drive = drives.find(({ dbm }) => Math.abs(dbm[1] - dbm[0]) > 1e-6);
   const output = outputOf(first);
   const { load, signal } = output;
+  if (!drive || !load) return [];
   const lines = mainLines(solved, output);
-  if (!drive || !load || lines.length === 0) return [];
+  if (lines.length === 0) return [];
   const [main] = lines;
   const mixes = solved.some(isMixer);
   const { dbm: inputs } = drive;
