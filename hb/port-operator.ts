@@ -167,7 +167,7 @@ export class PortOperator {
         this.x + 16 * first,
         factors,
         this.spare,
-        ...plan,
+        ...(plan as [Address, Address, Address, Address, Address]),
       );
   }
 

@@ -1,4 +1,5 @@
-// AssemblyScript. scripts/kernels.js compiles it, and numeric/wasm/arena.ts declares these functions to TypeScript.
+// AssemblyScript. scripts/kernels.js compiles it, and declares these functions to TypeScript.
 export { toSamples, toSpectra } from './fft';
 export { addLinks, solveFrequencies, transpose } from './frequencies';
+export { clear, copy } from './memory';
 export { addScaled, orthonormalize, throughDerivatives } from './vectors';

@@ -12,3 +12,12 @@ export function double(array: usize, index: i32): f64 {
 export function int(array: usize, index: i32): i32 {
   return load<i32>(array + ((<usize>index) << 2));
 }
+
+/** Sets `length` doubles to zero. */
+export function clear(array: usize, length: i32): void {
+  memory.fill(array, 0, (<usize>length) << 3);
+}
+
+export function copy(target: usize, source: usize, length: i32): void {
+  memory.copy(target, source, (<usize>length) << 3);
+}

@@ -21,8 +21,9 @@ export function putTable(arena: Arena, count: number): Address {
     for (let k = 1; k < reversed.length; k++) reversed[k] = (reversed[k >> 1] >> 1) + (k & 1) * (count >> 2);
     tables.set(count, (table = [turns, reversed]));
   }
-  const [address] = table.map((part) => arena.put(part));
-  arena.allocate(2 * count);
+  const address = arena.allocate(3.25 * count);
+  arena.write(address, table[0]);
+  new Int32Array(arena.view(address, 1).buffer, address + 8 * count).set(table[1]);
   return address;
 }
 
