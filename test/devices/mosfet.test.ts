@@ -56,6 +56,46 @@ describe.each([1, 2, 3])('the oxide at level %d', (level) => {
   });
 });
 
+describe('the oxide near threshold, with no body effect', () => {
+  const MODEL = '.model mm NMOS(vto=0.7 tox=20n)';
+  const farads = OXIDE * 2e-11;
+
+  it.each([1.5, 1.6, 1.7, 1.8])('takes no charge from the bulk at a gate voltage of %d V', async (g) => {
+    for (const driven of ['g', 'd', 's']) {
+      const found = await capacitance(`M1 d g s b mm l=2u w=10u\n${MODEL}`, { g, d: 3, s: 1, b: 0 }, 'b', driven);
+      expectClose(found / farads, 0, 0, 1e-9);
+    }
+  });
+
+  it.each([0.3, 0.5, 0.6, 0.7, 0.8])("has Meyer's two ramps in a capacitor at %d V", async (g) => {
+    const toBulk = Math.max(0.7 - g, 0) / 0.6;
+    const toChannel = Math.min(Math.max(g - 0.4, 0) / 0.3, 1);
+    const found = await capacitance(`M1 0 g 0 0 mm l=2u w=10u\n${MODEL}`, { g }, 'g', 'g');
+    expectClose(found / farads, toBulk + toChannel, 1e-6);
+  });
+});
+
+describe('a cross-coupled pair', () => {
+  const oscillator = (tail: string, card: string): string => `Vdd vdd 0 1.2\nI1 s 0 ${tail}
+L1 vdd op 2n rser=2\nL2 vdd on 2n rser=2\nC1 op on 1p\nM1 op on s 0 mm w=40u l=0.13u\nM2 on op s 0 mm w=40u l=0.13u
+.model mm NMOS(vto=0.4 kp=300u lambda=0.1 cgso=0.3n cgdo=0.3n ${card})`;
+
+  // From ngspice 39, by Gear's method at 0.25 ps.
+  it('keeps its swing in a transient, with no capacitance from its common mode to ground', async () => {
+    const [{ signals }] = await run(`${oscillator('2m', 'tox=3n')}\n.tran 1p 16n 15n`);
+    expectClose(Math.min(...signals['v(op)'].re), 0.6024, 0, 0.01);
+    expectClose(Math.max(...signals['v(op)'].re), 1.7979, 0, 0.01);
+  });
+
+  // In ngspice 39, a current of ε·√id beside one channel lowers the frequency by ε times 7.84 MHz/√A. There is no tox,
+  // so both simulators have the same equations.
+  it('has the phase noise of the frequency shift that its flicker noise causes', async () => {
+    const [, { signals }] = await run(`${oscillator('3m', 'kf=1e-28')}\n.hb osc node=op\n.pnoise v(op,on) lin 1 1k 1k`);
+    const perAmpere = 1e-28 / ((OXIDE / 5) ** 2 * 40e-6 * 0.13e-6);
+    expectClose(signals.phasenoise.re[0], 10 * Math.log10((7.84e6 ** 2 * perAmpere) / 1e3 ** 3), 0, 0.1);
+  });
+});
+
 describe('the noise of a MOSFET', () => {
   const cards = (more: string): string =>
     `Vg g 0 3\nVd d 0 5\nM1 d g 0 0 mm l=2u w=10u\n.model mm NMOS(vto=1 kp=100u tox=20n kf=1e-25 ${more})`;

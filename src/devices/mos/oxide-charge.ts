@@ -43,23 +43,25 @@ export function addOxideCharge(
 
   // The far end's charge falls with vds, and by this much more if the channel saturates before vds reaches the drive.
   const early = expr`max(${drive} - ${bias.vdsat}, 0) * ${vds}^2 / (${bias.vdsat}^2 + ${reach ** 2})`;
-  const sheets: Sheets = { near: rounded(drive, reach), far: rounded(expr`${drive} - ${vds} - ${early}`, reach) };
+  // Meyer's channel capacitance is complete at threshold, and a capacitor's is too. In a transistor its ramp is centred
+  // there, since an earlier one would move the edge of saturation. The bulk must not supply the difference: a bulk charge
+  // that follows vgs makes the oxide active, and the common mode of a differential pair then runs away.
+  const filling = isCapacitor ? expr`${drive} + ${reach}` : drive;
+  const sheets: Sheets = { near: rounded(filling, reach), far: rounded(expr`${filling} - ${vds} - ${early}`, reach) };
   addChannelCharge(nodes, device, sheets, farads, drainFraction);
 
-  // Meyer's gate-source capacitance starts half of phi below threshold. The bulk supplies that part.
-  const onset = expr`${drive} + ${corner}`;
-  const weak = expr`${2 / 3} * (${rounded(expr`${onset} + ${reach}`, reach)} - ${rounded(onset, reach)})`;
   // Accumulation follows the gate-bulk voltage alone. With body bias, so does the depletion charge above the zero-bias
   // threshold, until the channel forms and pins it.
   const atRest = level(expr`0`, expr`0`).von;
   const aboveRest = expr`${device.voltage(gate, bulk)} - ${atRest}`;
   const holes = rounded(expr`-${aboveRest} - ${phi / 2}`, phi / 2);
+  const onset = expr`${drive} + ${corner}`;
   const bending = surfaceRise(expr`${rounded(aboveRest, reach)} - ${rounded(onset, reach)}`, process);
   const depletion = expr`${level(smoothVds, expr`-${bending}`).von} - ${atRest}`;
   // A higher threshold takes charge from the channel: 2/3 of the rise in saturation, and all of it at vds = 0. The gate
   // has Meyer's capacitances if the depletion charge compensates for that.
   const weight = isCapacitor ? 1 : 2 / 3;
-  device.charge(gate, bulk, expr`${farads} * (${weak} + ${weight} * ${depletion} - ${holes})`);
+  device.charge(gate, bulk, expr`${farads} * (${weight} * ${depletion} - ${holes})`);
 }
 
 /** How far the surface potential rises above phi for a gate voltage `above` that threshold, with no inversion layer. */
