@@ -5,7 +5,7 @@ import type { Deck } from './reading/deck.js';
 import { defineSteppedParameters, readDesignCards } from './design-cards.js';
 import { readDirectives, readInnerDirectives } from './directives.js';
 import type { AnalysisCard, Element, Netlist, Request } from './flat/netlist.js';
-import { withOptions } from './controls/option-effects.js';
+import { warnOfLosslessInductors, withOptions } from './controls/option-effects.js';
 import { checkTemperature, defaultOptions } from './controls/options.js';
 import { readOutputCards } from './outputs/output-cards.js';
 import { readRequests } from './signals/output-syntax.js';
@@ -68,6 +68,7 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn, fault
     withOptions(ifSound(() => withValues(written, own)) ?? written, options, block.where),
     analyses,
   );
+  if (deck.dialect === 'ltspice') warnOfLosslessInductors(elements, warn);
   const design = ifSound(() => readDesignCards(scope, elements, analyses, step)) ?? NO_DESIGN;
   const parameterNames = [...block.parameters.keys()];
   return {

@@ -52,6 +52,17 @@ describe('a resistance', () => {
   });
 });
 
+it.each([
+  ['L1 a 0 1n\n.backanno', 1],
+  ['L1 a 0 1n\nL2 a b 1n\nR2 b 0 1\n.backanno', 1],
+  ['L1 a 0 1n', 0],
+  ['L1 a 0 1n Rser=0\n.backanno', 0],
+  ['L1 a 0 1n\n.options rseries=1m\n.backanno', 0],
+  ['L1 a 0 1n\nL2 b 0 1n\nR2 b 0 1\nK1 L1 L2 0.5\n.backanno', 0],
+])("%j has %d warnings of LTspice's hidden 1 mΩ", async (cards, count) => {
+  expect(await warningsOf(`I1 0 a 1\n${cards}\n.op`)).toEqual(Array(count).fill(expect.stringContaining('1 mΩ')));
+});
+
 describe('a reactance', () => {
   const OXIDE = 3.9 * 8.8541878128e-12;
   it.each([

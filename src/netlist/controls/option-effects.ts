@@ -1,5 +1,5 @@
 // The options that change the circuit itself.
-import type { Location } from '../../errors.js';
+import type { Location, Warn } from '../../errors.js';
 import { GROUND_NAME, type Element, type Options } from '../flat/netlist.js';
 
 /** The dimensions on an element's card, with the power of `scale` that each takes. */
@@ -37,4 +37,17 @@ function withGeometry(element: Element, { scale = 1, ...defaults }: Options['geo
   for (const [name, value] of Object.entries(defaults))
     if (!values.has(name) && !element.model?.values.has(name)) values.set(name, value);
   return { ...element, values };
+}
+
+/** LTspice gives 1 mΩ to an inductor that has no `rser` and is not coupled. One warning covers them all. */
+export function warnOfLosslessInductors(elements: readonly Element[], warn: Warn): void {
+  const coupled = new Set(elements.flatMap(({ type, references = [] }) => (type === 'coupling' ? references : [])));
+  const lossless = elements.find(
+    ({ type, name, values }) => type === 'inductor' && !values.has('rser') && !coupled.has(name),
+  );
+  if (lossless)
+    warn(
+      lossless.where,
+      `an inductor with no rser, such as ${lossless.name}, is lossless here, but this netlist seems to be for LTspice, where it has 1 mΩ; write Rser=1m or .options rseries=1m`,
+    );
 }
