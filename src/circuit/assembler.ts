@@ -10,7 +10,9 @@ import {
   type Tap,
 } from '../../numeric/system/equations.js';
 import type { Control, Expr, Unknown } from '../devices/common/device.js';
-import { compile, type Kernel, type KernelInstance } from '../expression/compile.js';
+import { compile } from '../expression/compile.js';
+import { Batch } from '../expression/kernel/batch.js';
+import type { Kernel, KernelInstance } from '../expression/kernel/kernel.js';
 
 /** A term that is added to the equation of `plus` and subtracted from that of `minus`. */
 export interface Contribution {
@@ -70,18 +72,9 @@ export class Assembler {
     const derivativeInput: number[] = [];
     const derivativeOutput: number[] = [];
     const limits: Limit[] = [];
-    const groups = [...this.blocks].map(([{ loop, derivatives }, blocks]) => {
-      const coefficients = Float64Array.from(blocks.flatMap((block) => block.coefficients));
-      const group = {
-        loop,
-        count: blocks.length,
-        coefficients,
-        input: inputs.length,
-        output: outputs.length,
-        jacobianEntry: derivativeInput.length,
-      };
+    for (const [{ code }, blocks] of this.blocks) {
       for (const block of blocks) {
-        for (const { input, output } of derivatives) {
+        for (const { input, output } of code.derivatives) {
           this.addTerms(block.contributions[output], block.inputs[input], 1, derivativeInput.length);
           derivativeInput.push(inputs.length + input);
           derivativeOutput.push(outputs.length + output);
@@ -92,8 +85,7 @@ export class Assembler {
         }
         outputs.push(...block.contributions);
       }
-      return group;
-    });
+    }
 
     const extended = (unknown: Unknown, delay: number): number =>
       delay === 0 || unknown < 0 ? unknown : size + this.tap(unknown, delay);
@@ -106,11 +98,7 @@ export class Assembler {
       derivativeInput: Int32Array.from(derivativeInput),
       derivativeOutput: Int32Array.from(derivativeOutput),
       limits,
-      evaluate(samples, inputValues, outputValues, derivativeValues) {
-        for (const { loop, count, coefficients, input, output, jacobianEntry } of groups) {
-          loop(count, samples, coefficients, inputValues, input, outputValues, output, derivativeValues, jacobianEntry);
-        }
-      },
+      evaluate: new Batch([...this.blocks.values()]).evaluate,
     };
   }
 

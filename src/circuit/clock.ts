@@ -4,6 +4,7 @@ import type { Expr } from '../devices/common/device.js';
 import type { PeriodicSignal, TimeSignal } from '../devices/common/stimulus.js';
 import { compile } from '../expression/compile.js';
 import { apply, forEachNode, meanings } from '../expression/graph.js';
+import { evaluateInstance } from '../expression/kernel/batch.js';
 import { JUMPING } from './formula-shape.js';
 
 /**
@@ -13,17 +14,15 @@ const SAMPLES = 32768;
 
 /** Evaluates an expression at some times, with its other inputs held at arbitrary values. */
 function sampler(value: Expr): (times: ArrayLike<number>) => Float64Array {
-  const { kernel, inputs, coefficients } = compile([value]);
-  const packed = Float64Array.from(coefficients);
+  const instance = compile([value]);
+  const { inputs } = instance;
   return (times) => {
     const count = times.length;
     const given = new Float64Array(inputs.length * count);
     inputs.forEach(({ plus }, k) =>
       plus === TIME ? given.set(times, k * count) : given.fill(0.5 + 0.4 * Math.sin(k + 1), k * count, (k + 1) * count),
     );
-    const values = new Float64Array(count);
-    kernel.loop(1, count, packed, given, 0, values, 0, new Float64Array(kernel.derivatives.length * count), 0);
-    return values.map((result) => (Number.isFinite(result) ? result : 0));
+    return evaluateInstance(instance, count, given).outputs.map((result) => (Number.isFinite(result) ? result : 0));
   };
 }
 

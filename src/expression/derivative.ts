@@ -5,9 +5,11 @@ import {
   isConstant,
   tableSlot,
   type Application,
+  type Apply,
   type Graph,
   type Lookup,
   type Operand,
+  type Operation,
 } from './graph.js';
 
 /** Returns a function that differentiates expressions with respect to one leaf, sharing work between them. */
@@ -21,23 +23,38 @@ export function differentiator<Meaning>(variable: Meaning): (graph: Graph<Meanin
     if (node.kind === 'apply' && node.operation === 'sub') return apply('sub', derivatives[0], derivatives[1]);
     return derivatives.reduce(
       (sum, derivative, k) =>
-        isConstant(derivative, 0) ? sum : apply('add', sum, apply('mul', partial(node, k), derivative)),
+        isConstant(derivative, 0) ? sum : apply('add', sum, apply('mul', partialOf(node, k), derivative)),
       constant(0),
     );
   });
 }
 
-/** The derivative of a node with respect to its operand number `k`. */
-function partial<Meaning>(node: Application<Meaning> | Lookup<Meaning>, k: number): Operand<Meaning> {
-  if (node.kind === 'lookup') {
-    if (node.slot % (node.table.inputCount + 1) !== 0) throw new RangeError('a table has no second derivatives');
-    return tableSlot(node.table, node.slot + 1 + k, node.operands);
-  }
-  type Part = Operand<Meaning>;
-  const [a, b] = node.operands;
+function partialOf<Meaning>(node: Application<Meaning> | Lookup<Meaning>, k: number): Operand<Meaning> {
+  if (node.kind === 'apply') return partial<Graph<Meaning>>(apply, node.operation, node, node.operands, k);
+  return tableSlot(node.table, derivativeSlot(node.slot, node.table.inputCount, k), node.operands);
+}
+
+/** Where a table puts the derivative of the value in `slot` by its input number `k`. */
+export function derivativeSlot(slot: number, inputCount: number, k: number): number {
+  if (slot % (inputCount + 1) !== 0) throw new RangeError('a table has no second derivatives');
+  return slot + 1 + k;
+}
+
+/**
+ * The derivative of `node`, which is the operation on the operands, with respect to operand number `k`. That of a root
+ * is infinite at zero, and is taken as zero there so that it does not spoil the terms beside it.
+ */
+export function partial<Node>(
+  apply: Apply<Node>,
+  operation: Operation,
+  node: Node,
+  [a, b]: readonly Node[],
+  k: number,
+): Node | number {
+  type Part = Node | number;
   const square = (x: Part): Part => apply('mul', x, x);
   const inverse = (x: Part): Part => apply('div', 1, x);
-  switch (node.operation) {
+  switch (operation) {
     case 'add':
       return 1;
     case 'neg':
@@ -45,9 +62,11 @@ function partial<Meaning>(node: Application<Meaning> | Lookup<Meaning>, k: numbe
     case 'mul':
       return k === 0 ? b : a;
     case 'div':
-      return k === 0 ? inverse(b) : apply('neg', apply('div', node, b));
+      return k === 0 ? inverse(b) : apply('neg', apply('mul', node, inverse(b)));
     case 'pow':
-      return k === 0 ? apply('mul', b, apply('pow', a, apply('sub', b, 1))) : apply('mul', node, apply('log', a));
+      return k === 0
+        ? apply('select', a, apply('mul', b, apply('div', node, a)), apply('equal', b, 1))
+        : apply('select', a, apply('mul', node, apply('log', a)), 0);
     case 'atan2':
       return apply('div', k === 0 ? b : apply('neg', a), apply('add', square(a), square(b)));
     case 'exp':
@@ -55,7 +74,7 @@ function partial<Meaning>(node: Application<Meaning> | Lookup<Meaning>, k: numbe
     case 'log':
       return inverse(a);
     case 'sqrt':
-      return apply('div', 0.5, node);
+      return apply('select', node, apply('div', 0.5, node), 0);
     case 'sin':
       return apply('cos', a);
     case 'cos':

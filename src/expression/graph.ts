@@ -2,7 +2,7 @@ import { Fault } from '../errors.js';
 import { LIMITS } from '../limits.js';
 
 /** What each primitive operation computes. Every other function is built from these. */
-const PRIMITIVES = {
+export const PRIMITIVES = {
   add: (a: number, b: number): number => a + b,
   sub: (a: number, b: number): number => a - b,
   mul: (a: number, b: number): number => a * b,
@@ -34,6 +34,9 @@ const PRIMITIVES = {
 } as const;
 
 export type Operation = keyof typeof PRIMITIVES;
+
+/** Makes a node of some form of expression. The rules that are written with it serve graphs and programs alike. */
+export type Apply<Node> = (operation: Operation, ...operands: (Node | number)[]) => Node;
 
 export interface Constant {
   readonly kind: 'constant';
@@ -164,14 +167,15 @@ function simplified<Meaning>(operation: Operation, [a, b, c]: Graph<Meaning>[]):
       if (a.kind === 'constant') return a.value !== 0 ? b : c;
       return b === c || (b.kind === 'constant' && isConstant(c, b.value)) ? b : undefined;
     case 'pow':
-      return b.kind === 'constant' ? constantPower(a, b.value) : undefined;
+      return b.kind === 'constant' ? constantPower<Graph<Meaning>>(apply, a, b.value) : undefined;
     default:
       return undefined;
   }
 }
 
-function constantPower<Meaning>(base: Graph<Meaning>, exponent: number): Graph<Meaning> | undefined {
-  if (exponent === 0) return constant(1);
+/** A power as products or a square root, if its exponent allows that. */
+export function constantPower<Node>(apply: Apply<Node>, base: Node, exponent: number): Node | undefined {
+  if (exponent === 0) return apply('pow', 1, 0);
   if (exponent === 1) return base;
   if (exponent === 0.5) return apply('sqrt', base);
   if (!Number.isInteger(exponent) || Math.abs(exponent) > 64) return undefined;

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { compile } from '../../src/expression/compile.js';
 import { evaluate, leaf } from '../../src/expression/graph.js';
+import { evaluateInstance } from '../../src/expression/kernel/batch.js';
 import { lower } from '../../src/expression/lower.js';
 import { parseExpression } from '../../src/expression/syntax.js';
 
@@ -11,25 +12,18 @@ const graphOf = (text) =>
 
 /** The compiled value, and the compiled slopes by x and y. */
 function compiled(text, point) {
-  const { kernel, inputs, coefficients } = compile([graphOf(text)]);
-  const names = inputs.map((input) => (input === variables.x ? 'x' : 'y'));
-  const [outputs, derivatives] = [new Float64Array(1), new Float64Array(kernel.derivatives.length)];
-  kernel.loop(
+  const instance = compile([graphOf(text)]);
+  const names = instance.inputs.map((input) => (input === variables.x ? 'x' : 'y'));
+  const { outputs, derivatives } = evaluateInstance(
+    instance,
     1,
-    1,
-    Float64Array.from(coefficients),
     Float64Array.from(names, (name) => point[name]),
-    0,
-    outputs,
-    0,
-    derivatives,
-    0,
   );
   return {
     value: outputs[0],
     x: 0,
     y: 0,
-    ...Object.fromEntries(kernel.derivatives.map(({ input }, k) => [names[input], derivatives[k]])),
+    ...Object.fromEntries(instance.kernel.code.derivatives.map(({ input }, k) => [names[input], derivatives[k]])),
   };
 }
 

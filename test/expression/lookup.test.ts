@@ -13,6 +13,7 @@ import {
   type Graph,
   type Tabulated,
 } from '../../src/expression/graph.js';
+import { evaluateInstance } from '../../src/expression/kernel/batch.js';
 
 /** Its outputs are gain·x·y and x + y². */
 function table(gain = 1): Tabulated & { searches: number } {
@@ -32,11 +33,10 @@ const [x, y] = [leaf('x'), leaf('y')];
 const at = (name: string): number => (name === 'x' ? 3 : 5);
 
 function runCompiled(graphs: Graph<string>[]): { outputs: number[]; derivatives: Record<string, number> } {
-  const { kernel, inputs, coefficients } = compile(graphs);
-  const outputs = new Float64Array(graphs.length);
-  const derivatives = new Float64Array(kernel.derivatives.length);
-  kernel.loop(1, 1, Float64Array.from(coefficients), Float64Array.from(inputs, at), 0, outputs, 0, derivatives, 0);
-  const named = kernel.derivatives.map(
+  const instance = compile(graphs);
+  const { kernel, inputs } = instance;
+  const { outputs, derivatives } = evaluateInstance(instance, 1, Float64Array.from(inputs, at));
+  const named = kernel.code.derivatives.map(
     ({ output, input }, k) => [`${output} by ${inputs[input]}`, derivatives[k]] as const,
   );
   return { outputs: [...outputs], derivatives: Object.fromEntries(named) };
