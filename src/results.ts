@@ -95,11 +95,24 @@ export interface Oscillation {
   efficiency?: number;
 }
 
-/** One noise source's part in the phase noise. */
+/** `gate` is a FET's induced gate noise, `measured` that of a file's noise data, and `phase` a source's own phase noise. */
+export type NoiseKind = 'thermal' | 'shot' | 'flicker' | 'gate' | 'measured' | 'phase';
+
+/** The part that one kind of noise in one element has in the phase noise, or in the output noise. */
 export interface NoiseContribution {
   element: string;
-  kind: 'thermal' | 'shot' | 'flicker';
-  /** Its fraction of the whole at each offset, from 0 to 1. */
+  kind: NoiseKind;
+  /** Its fraction of the whole power at each point of the axis, from 0 to 1. */
+  shares: number[];
+  /** `noise`: its fraction of the output noise power, integrated over the sweep. */
+  totalShare?: number;
+  /** `hbnoise`: the sidebands that it mostly comes from, whose shares are also fractions of the whole. */
+  sidebands?: SidebandContribution[];
+}
+
+/** The part of the output noise that is converted from the frequency f + sideband·f0. */
+export interface SidebandContribution {
+  sideband: number;
   shares: number[];
 }
 
@@ -157,15 +170,15 @@ export interface ResultInfo {
   seconds: number;
   /** Newton iterations. In `pss`, those on the period map. */
   iterations?: number;
-  /** `hb`, `pss`: in hertz. */
+  /** `hb`, `pss`, and the analyses about their solutions: in hertz. */
   fundamental?: number;
   /** `hb`, `pss`: the highest harmonic in the result. */
   harmonics?: number;
-  /** `hb`, `pss`: the estimated relative error of the leading harmonics. */
+  /** The estimated relative error: in `hb` and `pss` of the leading harmonics, and about their solutions of the result. */
   estimatedError?: number;
   /** `hb`, `pss`: the strategies that were tried, in order. */
   attempts?: Attempt[];
-  /** `hb`, `pss`: GMRES steps. */
+  /** `hb`, `pss`, `pac`, `psp`, `hbnoise`: GMRES steps. */
   linearIterations?: number;
   /** `tran`: time steps taken. `pss`: time steps in a period. */
   steps?: number;
@@ -178,16 +191,18 @@ export interface ResultInfo {
   tones?: number[];
   /** `hb`, `pss`: the watts that the independent sources supply. */
   dcPower?: number;
-  /** `lssp`, `hbz`: what was measured and under what drive, in words. */
+  /** `pac`, `psp`, `hbnoise`: the sidebands that were solved on each side. */
+  sidebands?: number;
+  /** `lssp`, `hbz`, `noise`, `hbnoise`: what was measured and under what drive, in words. */
   conditions?: string;
   /** `pnoise`: the frequency that the offsets are from. */
   carrier?: number;
-  /** `sp`, `lssp`: each port's reference impedance, in ohms. */
+  /** `sp`, `lssp`, `psp`: each port's reference impedance, in ohms. */
   references?: number[];
 }
 
 export interface Result {
-  /** `op`, `dc`, `ac`, `sp`, `tran`, `hb`, `pss`, `pnoise`, `lssp` or `hbz`. */
+  /** `op`, `dc`, `ac`, `sp`, `noise`, `tran`, `hb`, `pss`, `pnoise`, `pac`, `psp`, `hbnoise`, `lssp` or `hbz`. */
   analysis: string;
   /** The place of its card among the netlist's analyses, from 0. */
   card: number;
@@ -209,8 +224,12 @@ export interface Result {
   oscillation?: Oscillation;
   /** `hb`, `pss`: for a driven oscillator that had to be searched for, or whose locking is measured. */
   locking?: Locking;
-  /** `pnoise`: the largest first. */
+  /** The largest first: of the phase noise in `pnoise`, of `onoise` in `noise` and `hbnoise`, and of F − 1 in `sp`. */
   contributions?: NoiseContribution[];
+  /** `hbnoise`: where `onoise` is converted from, the largest first. */
+  sidebands?: SidebandContribution[];
+  /** `noise`, over more than one frequency: the rms values over the sweep, in volts and in the source's unit. */
+  integrated?: { onoise: number; inoise: number };
   /** `tran`, `pss` and oscillators: by element name. */
   fits?: Record<string, FitSummary>;
   /** `op`: what each semiconductor reports, such as its transconductance, by element name and then by quantity. */

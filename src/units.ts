@@ -31,6 +31,8 @@ export const ELECTRON_MASS = 9.1093837015e-31;
 export const VACUUM_PERMITTIVITY = 8.8541878128e-12;
 
 export const ZERO_CELSIUS = 273.15;
+/** The source temperature T₀ that defines a noise figure. */
+export const NOISE_KELVIN = 290;
 export const RADIANS_PER_DEGREE = Math.PI / 180;
 
 const SUFFIXES = ['f', 'p', 'n', 'u', 'm', '', 'k', 'meg', 'g', 't'];

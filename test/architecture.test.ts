@@ -45,8 +45,8 @@ const SUB_FOLDERS = {
   numeric: ['wasm', 'linear', 'fourier', 'fitting', 'nonlinear', 'system'],
   'src/netlist': ['text', 'flat', 'scopes', 'signals', 'controls', 'reading', 'elements', 'measures', 'outputs'],
   'src/analyses': [
-    ...['common', 'dc', 'small-signal', 'periodic', 'transient', 'shooting', 'stability', 'steady-state'],
-    ...['phase-noise', 'drive-sweep', 'compare'],
+    ...['common', 'dc', 'noise', 'small-signal', 'periodic', 'transient', 'shooting', 'stability', 'steady-state'],
+    ...['phase-noise', 'sidebands', 'drive-sweep', 'compare'],
   ],
 };
 

@@ -3,7 +3,8 @@ import type { Unknown } from '../devices/common/device.js';
 import { didYouMean, Fault, type Warn } from '../errors.js';
 import { GROUND_NAME, type Element, type Netlist, type Request } from '../netlist/flat/netlist.js';
 import { Assembler } from './assembler.js';
-import type { Circuit, Domain, InitialVoltage, Load, NoiseSource, Output, Source, UnknownInfo } from './circuit.js';
+import type { Circuit, Domain, InitialVoltage, Load, Output, Source, UnknownInfo } from './circuit.js';
+import type { NoiseSource, NoisyBlock } from './noise.js';
 import { Topology } from './topology.js';
 
 /** The current that goes with one volt in an RF circuit, for comparing the two. */
@@ -27,6 +28,7 @@ export class CircuitBuilder {
   readonly initialVoltages: InitialVoltage[] = [];
   readonly clocked: Circuit['clocked'][number][] = [];
   readonly noises: NoiseSource[] = [];
+  readonly noisyBlocks: NoisyBlock[] = [];
   readonly reports: Circuit['reports'][number][] = [];
   readonly approximated: string[] = [];
   readonly bands: Circuit['bands'][number][] = [];

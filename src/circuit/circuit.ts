@@ -1,10 +1,11 @@
 import type { Equations } from '../../numeric/system/equations.js';
-import type { Band, Bias, DeviceReport, Noise, Port, Unknown } from '../devices/common/device.js';
+import type { Band, Bias, DeviceReport, Port, Unknown } from '../devices/common/device.js';
 import type { Stimulus } from '../devices/common/stimulus.js';
 import { Fault, type InputError, type Location } from '../errors.js';
 import type { Netlist } from '../netlist/flat/netlist.js';
 import type { FitSummary } from '../results.js';
 import type { Clock } from './clock.js';
+import type { NoiseSource, NoisyBlock } from './noise.js';
 import type { Leak } from './topology.js';
 
 export interface UnknownInfo {
@@ -63,14 +64,6 @@ export interface InitialVoltage {
   readonly farads: number;
 }
 
-/** A noise current of one copy of an element. */
-export interface NoiseSource extends Noise {
-  readonly name: string;
-  readonly plus: Unknown;
-  readonly minus: Unknown;
-  readonly multiplier: number;
-}
-
 interface Named {
   readonly name: string;
   readonly where: Location;
@@ -123,6 +116,7 @@ export interface Circuit {
   /** False if every element is passive, so that only a drive can make the circuit oscillate. */
   readonly mayAmplify: boolean;
   readonly noises: readonly NoiseSource[];
+  readonly noisyBlocks: readonly NoisyBlock[];
   readonly reports: readonly { readonly name: string; describe(at: Bias): DeviceReport }[];
   /** The elements whose frequency form is nonlinear, and so only approximates their form in time. */
   readonly approximated: readonly string[];

@@ -3,7 +3,6 @@ import {
   expr,
   type Band,
   type Bias,
-  type Control,
   type DeviceContext,
   type DeviceReport,
   type Noise,
@@ -15,36 +14,28 @@ import {
   type WorkingBand,
 } from '../devices/common/device.js';
 import { thermalVoltage } from '../devices/common/junction.js';
+import type { NoiseMatrix, NoisePath } from '../devices/common/noise.js';
 import type { Stimulus } from '../devices/common/stimulus.js';
-import { integralOf, relate } from '../devices/transfer/transfer.js';
-import { stimulusOf } from '../devices/sources/waveforms.js';
-import { atLine, Fault } from '../errors.js';
-import { asAffine } from '../expression/affine.js';
-import { apply, constant, isConstant, leaf, meanings, substitute, toGraph } from '../expression/graph.js';
-import type { Element, Formula, Probe } from '../netlist/flat/netlist.js';
+import { atLine } from '../errors.js';
+import { apply, constant, isConstant, leaf, substitute, toGraph } from '../expression/graph.js';
+import type { Element, Formula } from '../netlist/flat/netlist.js';
 import type { FitSummary } from '../results.js';
 import { BOLTZMANN, ZERO_CELSIUS } from '../units.js';
-import type { ControlLimit, Contribution } from './assembler.js';
-import type { Load } from './circuit.js';
-import { Clock } from './clock.js';
+import type { Load, Pair } from './circuit.js';
 import { NOMINAL_CURRENT, type CircuitBuilder } from './builder.js';
+import { ElementTerms } from './element-terms.js';
 import { canJump, exponentialLimits } from './formula-shape.js';
+import { factorForCopies } from './noise.js';
+import { readProbe } from './probes.js';
 import { workingBand } from './working-band.js';
 
-/** A ddt() is held as the change over this time, which keeps its unknown near the size of a voltage. */
-const DERIVATIVE_TIME = 1e-9;
-
-/** Implements the device interface for one element. Linear parts become matrix terms, and the rest is compiled. */
+/** Implements the device interface for one element. */
 export class ElementContext implements DeviceContext {
   readonly ground = GROUND;
   readonly temperature: number;
   readonly nominalTemperature: number;
   readonly vt: number;
-  private readonly controls = new Map<string, Control>();
-  private readonly contributions: Contribution[] = [];
-  private readonly values: Expr[] = [];
-  private nonlinearCount = 0;
-  private readonly limits = new Map<Control, ControlLimit[]>();
+  private readonly terms: ElementTerms;
 
   constructor(
     private readonly builder: CircuitBuilder,
@@ -55,12 +46,12 @@ export class ElementContext implements DeviceContext {
     this.temperature = builder.netlist.options.temperature + ZERO_CELSIUS;
     this.nominalTemperature = builder.netlist.options.nominalTemperature + ZERO_CELSIUS;
     this.vt = thermalVoltage(this.temperature);
+    this.terms = new ElementTerms(builder, element);
   }
 
   /** Passes to the assembler the nonlinear parts that the device has added since the last call. */
   finish(): void {
-    if (this.contributions.length > 0)
-      this.builder.assembler.addNonlinear(this.contributions.splice(0), this.values.splice(0), this.limits);
+    this.terms.finish();
   }
 
   warn(text: string): void {
@@ -148,7 +139,7 @@ export class ElementContext implements DeviceContext {
 
   private connect(branch: Unknown, a: Unknown, b: Unknown, voltageDefinedKind?: VoltageDefinedKind): void {
     const { builder, element } = this;
-    this.contribute({ plus: a, minus: b, isCharge: false }, this.value(branch), element.multiplier);
+    this.terms.contribute({ plus: a, minus: b, isCharge: false }, this.value(branch), element.multiplier);
     builder.topology.link(a, b, 'linear');
     if (voltageDefinedKind) builder.topology.addVoltageDefined({ a, b, element, branch, ...voltageDefinedKind });
   }
@@ -163,14 +154,14 @@ export class ElementContext implements DeviceContext {
   }
 
   voltage(a: Unknown, b: Unknown): Expr {
-    return a === b ? constant(0) : leaf(this.control(a, b, 0));
+    return a === b ? constant(0) : leaf(this.terms.control(a, b, 0));
   }
 
   junctionVoltage(a: Unknown, b: Unknown, ...exponentials: Exponential[]): Expr {
     const v = this.voltage(a, b);
     for (const exponential of exponentials) this.limitSteps(v, exponential);
     const { gmin } = this.builder.netlist.options;
-    this.contribute({ plus: a, minus: b, isCharge: false }, expr`${gmin} * ${v}`, this.element.multiplier);
+    this.terms.contribute({ plus: a, minus: b, isCharge: false }, expr`${gmin} * ${v}`, this.element.multiplier);
     if (gmin > 0) this.builder.topology.link(a, b, 'leakage');
     this.builder.topology.leaks.push({ plus: a, minus: b, siemens: gmin * this.element.multiplier });
     return v;
@@ -180,13 +171,13 @@ export class ElementContext implements DeviceContext {
     if (saturationCurrent === 0 || value.kind !== 'leaf') return;
     // SPICE's critical voltage, where the I-V curve has its greatest curvature.
     const critical = Math.max(1, Math.log(Math.abs(scale) / (Math.SQRT2 * saturationCurrent)));
-    this.addLimit(value.meaning, { origin, scale, critical });
+    this.terms.addLimit(value.meaning, { origin, scale, critical });
   }
 
   distributed({ inFrequency, inTime }: { inFrequency(): void; inTime(): void }): void {
-    const before = this.nonlinearCount;
+    const before = this.terms.nonlinearCount;
     if (this.builder.domain === 'frequency') inFrequency();
-    if (this.nonlinearCount > before) this.builder.approximated.push(this.element.name);
+    if (this.terms.nonlinearCount > before) this.builder.approximated.push(this.element.name);
     this.builder.timeForms.push(() => this.located(inTime));
   }
 
@@ -217,20 +208,20 @@ export class ElementContext implements DeviceContext {
   delayed(value: Expr, seconds: number): Expr {
     return substitute(value, ({ plus, minus, delay }) =>
       plus === TIME
-        ? apply('sub', leaf(this.control(TIME, GROUND, 0)), seconds)
-        : leaf(this.control(plus, minus, delay + seconds)),
+        ? apply('sub', leaf(this.terms.control(TIME, GROUND, 0)), seconds)
+        : leaf(this.terms.control(plus, minus, delay + seconds)),
     );
   }
 
   bind(formula: Formula): Expr {
-    const value = substitute(formula, (probe) => this.read(probe));
+    const value = substitute(formula, (probe) => readProbe(probe, this, this.builder));
     this.builder.switches ||= canJump(value);
-    for (const [control, limit] of exponentialLimits(value)) this.addLimit(control, limit);
+    for (const [control, limit] of exponentialLimits(value)) this.terms.addLimit(control, limit);
     return value;
   }
 
   current(a: Unknown, b: Unknown, amperes: Value): void {
-    const { controls, isLinear } = this.contribute(
+    const { controls, isLinear } = this.terms.contribute(
       { plus: a, minus: b, isCharge: false },
       amperes,
       this.element.multiplier,
@@ -242,13 +233,17 @@ export class ElementContext implements DeviceContext {
   }
 
   charge(a: Unknown, b: Unknown, coulombs: Value): void {
-    const { controls } = this.contribute({ plus: a, minus: b, isCharge: true }, coulombs, this.element.multiplier);
+    const { controls } = this.terms.contribute(
+      { plus: a, minus: b, isCharge: true },
+      coulombs,
+      this.element.multiplier,
+    );
     this.builder.topology.link(a, b, controls.length > 0 ? 'reactive' : 'controlled');
   }
 
   equation(unknown: Unknown, f: Value, q: Value = 0): void {
-    const { controls } = this.contribute({ plus: unknown, minus: GROUND, isCharge: false }, f, 1);
-    this.contribute({ plus: unknown, minus: GROUND, isCharge: true }, q, 1);
+    const { controls } = this.terms.contribute({ plus: unknown, minus: GROUND, isCharge: false }, f, 1);
+    this.terms.contribute({ plus: unknown, minus: GROUND, isCharge: true }, q, 1);
     if (controls.some(({ plus }) => this.builder.unknowns[plus]?.kind === 'branch'))
       this.builder.topology.markCoupled(unknown);
   }
@@ -265,9 +260,21 @@ export class ElementContext implements DeviceContext {
   }
 
   noise(a: Unknown, b: Unknown, noise: Noise): void {
-    const { name, multiplier } = this.element;
-    if (!isConstant(toGraph(noise.density), 0))
-      this.builder.noises.push({ ...noise, name, plus: a, minus: b, multiplier });
+    this.correlatedNoise([{ plus: a, minus: b, gain: 1 }], noise);
+  }
+
+  correlatedNoise(given: readonly NoisePath<Value>[], noise: Noise): void {
+    const paths = given
+      .map((path) => ({ ...path, gain: apply('mul', this.forCopies(path), path.gain) }))
+      .filter(({ gain }) => !isConstant(gain, 0));
+    if (paths.length > 0 && !isConstant(toGraph(noise.density), 0))
+      this.builder.noises.push({ ...noise, name: this.element.name, paths });
+  }
+
+  noiseMatrix(noise: NoiseMatrix): void {
+    const { name, where } = this.element;
+    const paths = noise.paths.map((own) => own.map((path) => ({ ...path, gain: this.forCopies(path) * path.gain })));
+    this.builder.noisyBlocks.push({ ...noise, name, where, paths });
   }
 
   report(describe: (at: Bias) => DeviceReport): void {
@@ -302,77 +309,8 @@ export class ElementContext implements DeviceContext {
     this.builder.initialVoltages.push({ plus: a, minus: b, volts, farads: farads * this.element.multiplier });
   }
 
-  private read(probe: Probe): Expr {
-    switch (probe.kind) {
-      case 'voltage':
-        return this.voltage(this.builder.node(probe.plus), this.builder.node(probe.minus));
-      case 'current': {
-        const { branch } = this.other(probe.element);
-        this.builder.topology.markCoupled(branch);
-        return this.value(branch);
-      }
-      case 'time':
-        return leaf(this.control(TIME, GROUND, 0));
-      case 'frequency':
-        throw new Fault(
-          'a function of frequency cannot stand inside ddt(), idt(), delay() or the input of a transfer function',
-        );
-      case 'filtered': {
-        const output = this.state('the output of the transfer function', 1);
-        relate(probe.transfer, this.bind(probe.of), output, 1, this);
-        return this.value(output);
-      }
-      case 'integral':
-        return integralOf(this.bind(probe.of), this);
-      case 'delayed':
-        return this.delayed(this.bind(probe.of), probe.seconds);
-      case 'derivative': {
-        const change = this.state('a ddt()', 1);
-        this.equation(change, this.value(change), expr`${-DERIVATIVE_TIME} * ${this.bind(probe.of)}`);
-        return expr`${this.value(change)} / ${DERIVATIVE_TIME}`;
-      }
-    }
-  }
-
-  private control(plus: Unknown, minus: Unknown, delay: number): Control {
-    const key = `${plus} ${minus} ${delay}`;
-    const control = this.controls.get(key) ?? { plus, minus, delay };
-    this.controls.set(key, control);
-    return control;
-  }
-
-  private addLimit(control: Control, limit: ControlLimit): void {
-    this.limits.set(control, [...(this.limits.get(control) ?? []), limit]);
-  }
-
-  private contribute(
-    contribution: Contribution,
-    given: Value,
-    multiplier: number,
-  ): { controls: Control[]; isLinear: boolean } {
-    const value = multiplier === 1 ? toGraph(given) : apply('mul', multiplier, given);
-    const affine = asAffine(value);
-    const controls = [...(affine?.gains.keys() ?? meanings(value))];
-    if (contribution.isCharge && controls.some(({ delay }) => delay > 0))
-      throw new Fault('a charge cannot depend on a delayed value');
-    const isClocked = controls.some(({ plus }) => plus === TIME);
-    if (isClocked) {
-      const { name, where } = this.element;
-      const source = { name, where, unit: '', plus: GROUND, minus: GROUND, gain: 0, stimulus: stimulusOf() };
-      this.builder.clocked.push({ source, clock: new Clock(value) });
-    }
-    if (!affine || isClocked) {
-      this.nonlinearCount++;
-      this.contributions.push(contribution);
-      this.values.push(value);
-      return { controls, isLinear: false };
-    }
-
-    if (![affine.offset, ...affine.gains.values()].every(Number.isFinite))
-      throw new Fault('its value is not a finite number');
-    for (const [control, gain] of affine.gains) this.builder.assembler.addLinear(contribution, control, gain);
-    if (!contribution.isCharge && contribution.plus !== GROUND) this.builder.bias[contribution.plus] += affine.offset;
-    if (!contribution.isCharge && contribution.minus !== GROUND) this.builder.bias[contribution.minus] -= affine.offset;
-    return { controls, isLinear: true };
+  private forCopies({ plus, minus }: Pair): number {
+    const { kind } = this.builder.unknowns[Math.max(plus, minus)] ?? {};
+    return factorForCopies(this.element.multiplier, kind === 'node' || kind === 'inner node');
   }
 }

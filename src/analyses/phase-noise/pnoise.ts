@@ -5,17 +5,19 @@ import type { Task } from '../../../numeric/task.js';
 import { refuseTuners, type Circuit } from '../../circuit/circuit.js';
 import { findNode } from '../../circuit/builder.js';
 import { ConvergenceError, Fault, InputError } from '../../errors.js';
-import type { Located, PeriodicCard, PhaseNoiseCard } from '../../netlist/flat/netlist.js';
-import type { NoiseContribution } from '../../results.js';
+import type { Located, PhaseNoiseCard } from '../../netlist/flat/netlist.js';
 import { engineering, percent } from '../../units.js';
 import { checkResultSize, type Analysis } from '../common/analysis.js';
+import { warnOfFits } from '../common/band-warnings.js';
+import { contributionsOf, powerDecibels, sumOf, warnOfBlockNoise } from '../noise/contributions.js';
+import { labelsOf, noiseCountOf, type SampledNoise } from '../noise/sampled-noise.js';
 import { carrierOf, type Carrier } from '../periodic/carrier.js';
 import { watchOf } from '../periodic/periodic-drive.js';
 import type { PeriodicSolution } from '../steady-state/solution.js';
-import { periodicSolver } from '../steady-state/periodic.js';
 import type { SteadyContext } from '../steady-state/continuation-state.js';
 import { linearise, derivativesAlong } from '../stability/linearised-orbit.js';
-import { tonesOf } from '../steady-state/multi-tone.js';
+import { underlyingSolution } from '../steady-state/underlying.js';
+import { amplitudeResponse, type AmplitudeResponse } from './amplitude-noise.js';
 import { ModulatedNoise } from './modulated-noise.js';
 import { PhaseResponse, type Pair } from './phase-response.js';
 import { unseenChange } from './unseen-change.js';
@@ -26,31 +28,18 @@ const ACCURACY = 0.01;
 const USELESS = 0.1;
 const STEPS_PER_CYCLE = 32;
 const MOST_PARTS = 16;
-/** A source that gives under this fraction of the noise at every offset is not listed. */
-const NEGLIGIBLE = 1e-4;
 
-/** `.pnoise`: the phase noise of the periodic solution that stands before the card, or else of the first after it. */
+/** `.pnoise`: the phase noise and the amplitude noise of a periodic solution. */
 export function phaseNoise(card: Located<PhaseNoiseCard>, context: SteadyContext): Analysis {
   const { where, nodes, offsets } = card;
   const circuit = context.inTime();
-  const { analyses } = circuit.netlist;
-  const isPeriodic = (other: { kind: string }): other is Located<PeriodicCard> =>
-    other.kind === 'hb' || other.kind === 'pss';
-  const periodic = analyses.slice(0, analyses.indexOf(card)).findLast(isPeriodic) ?? analyses.find(isPeriodic);
-  if (!periodic) throw new Fault(`it needs a periodic solution; add a card such as .hb osc node=${nodes[0]}`);
-  if (circuit.noises.length === 0)
-    throw new Fault('no element makes noise; only resistors, ports and semiconductors do');
+  const { periodic, solving } = underlyingSolution(card, context, `.hb osc node=${nodes[0]}`);
+  const noiseCount = noiseCountOf(circuit);
+  if (noiseCount === 0) throw new Fault('no element makes noise; only lossy parts, ports and semiconductors do');
   const [plus, minus = GROUND] = nodes.map((name) => findNode(circuit.nodes, name));
   const signal = `v(${nodes.join()})`;
-  checkResultSize(offsets.length, circuit.noises.length + 1);
+  checkResultSize(offsets.length, noiseCount + 2);
   refuseTuners(circuit);
-  if (circuit.fits.length > 0)
-    context.warn(
-      where,
-      `.pnoise: the noise of ${circuit.fits.map(({ name }) => name).join(', ')} is left out; model a resonator's loss with a resistor`,
-    );
-  if (tonesOf(periodic, context)) throw new Fault('it needs a periodic solution, and several tones have no period');
-  const solving = periodicSolver(periodic, { ...context, state: undefined });
 
   return (function* () {
     const solution = yield* solving;
@@ -78,13 +67,17 @@ export function phaseNoise(card: Located<PhaseNoiseCard>, context: SteadyContext
         signal,
       );
 
-    if (found.error > USELESS) {
+    if (!found.sweep) {
       const cause = 'the circuit switches too abruptly for its derivatives to show how noise moves an edge';
       const advice =
         'Give each comparator a finite gain, as tanh() does, and some capacitance; for sharp edges, use .pss';
       throw new ConvergenceError(where, `.pnoise: ${cause}. ${advice}`, signal);
     }
-    const totals = found.parts.map(sumOf);
+    const { noise, parts, amplitudes } = found.sweep;
+    const totals = parts.map(sumOf);
+    warnOfBlockNoise(noise, () => [carrier.harmonic * fundamental], context.warn);
+    // A driven solution may have been found with the exact blocks, but its noise is found with their fits.
+    if (solution.circuit !== solved) warnOfFits(solved, context.warn);
     const warn = (text: string): void => context.warn(where, `.pnoise: ${text}`);
     if (found.error > ACCURACY) warn(`the time steps are too few: the estimated error is ${percent(found.error)}`);
     if (solution.stability?.instability)
@@ -97,78 +90,81 @@ export function phaseNoise(card: Located<PhaseNoiseCard>, context: SteadyContext
     return [
       {
         axis: { name: 'offset', unit: 'Hz', values: [...offsets] },
-        signals: { phasenoise: { unit: 'dBc/Hz', re: totals.map((total) => 10 * Math.log10(Math.max(total, 1e-40))) } },
-        contributions: contributionsOf(solved, found.parts, totals),
+        signals: {
+          phasenoise: { unit: 'dBc/Hz', re: totals.map(powerDecibels) },
+          amplitudenoise: { unit: 'dBc/Hz', re: amplitudes.map(powerDecibels) },
+        },
+        contributions: contributionsOf(labelsOf(noise), parts),
         info: { fundamental, carrier: carrier.harmonic * fundamental, estimatedError: found.error },
       },
     ];
   })();
 }
 
-function sumOf(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0);
+/** Each source's contribution to L at each offset, and the amplitude noise of them all. */
+interface NoiseSweep {
+  readonly noise: SampledNoise;
+  readonly parts: number[][];
+  readonly amplitudes: number[];
 }
 
-/** Each source's contribution to L at each offset, and how far that moved when the steps were last halved. */
+/** The noise, unless it would be useless, and how far it moved when the steps were last halved. */
 function* noiseOnFineGrid(
   circuit: Circuit,
-  { orbit, oscillator }: PeriodicSolution,
+  { orbit, oscillator, drive }: PeriodicSolution,
   output: Pair,
   carrier: Carrier,
   offsets: readonly number[],
-): Task<{ parts: number[][]; error: number } | undefined> {
-  const { equations, noises } = circuit;
+): Task<{ sweep?: NoiseSweep; error: number } | undefined> {
+  const { equations } = circuit;
   let coarser: number[] | undefined;
   let coarserUnseen = Infinity;
   for (let division = 1; ; division *= 2) {
     const trajectory = orbit.trajectory(1 / (STEPS_PER_CYCLE * carrier.harmonic * orbit.fundamental), division);
     const unseen = circuit.switches && circuit.clocked.length === 0 ? unseenChange(equations, trajectory) : 0;
     // A steep edge is resolved as the steps are halved. A discontinuity never is.
-    if (unseen > 0.5 && unseen > 0.99 * coarserUnseen) return { parts: [], error: unseen };
+    if (unseen > 0.5 && unseen > 0.99 * coarserUnseen) return { error: unseen };
     coarserUnseen = unseen;
     const linear = yield* linearise(equations, trajectory, derivativesAlong(equations, trajectory));
-    const response = linear && new PhaseResponse(linear, output, carrier);
-    if (!response || (oscillator && !(yield* response.findPpv()))) return undefined;
-    const sources = noises.map((source) => new ModulatedNoise(source, trajectory, response.weights));
-    const noiseAt = function* (chosen: readonly number[]): Task<number[][] | undefined> {
-      const parts: number[][] = [];
-      for (const offset of chosen) {
-        yield { stage: 'phase noise', fraction: parts.length / chosen.length };
-        const responses = yield* response.at(offset, noises);
-        if (!responses) return undefined;
-        parts.push(sources.map((source, k) => source.phaseNoise(offset, responses[k])));
-      }
-      return parts;
-    };
-    const ends = (yield* noiseAt([offsets[0], offsets[offsets.length - 1]]))?.map(sumOf);
-    if (!ends) return undefined;
+    const phase = linear && new PhaseResponse(linear, output, carrier);
+    if (!phase || (oscillator && !(yield* phase.findPpv()))) return undefined;
+    const modulated = new ModulatedNoise(circuit, drive, trajectory, phase.weights);
+    const ends: number[] = [];
+    for (const offset of [offsets[0], offsets[offsets.length - 1]]) {
+      const responses = yield* phase.at(offset, modulated.pairs);
+      if (!responses) return undefined;
+      ends.push(sumOf(modulated.powers(offset, responses)));
+    }
     const changes = ends.map((total, k) => (total === coarser?.[k] ? 0 : Math.abs(total / (coarser?.[k] ?? 0) - 1)));
 
-    const error = Math.max(response.phaseError, unseen, ...changes);
+    const error = Math.max(phase.phaseError, unseen, ...changes);
     const isLast =
       division === MOST_PARTS || (coarser && 2 * trajectory.stepCount * equations.terms.row.length > SHOOTING.storage);
-    if (isLast && error > USELESS) return { parts: [], error };
+    if (isLast && error > USELESS) return { error };
     if (error <= ACCURACY || isLast) {
-      const parts = yield* noiseAt(offsets);
-      return parts && { parts, error };
+      const free = oscillator && { phase, lowestOffset: offsets[0] };
+      const amplitude = yield* amplitudeResponse(linear, output, carrier, modulated.pairs, free);
+      const sweep = amplitude && (yield* sweepOffsets(offsets, modulated, phase, amplitude));
+      return sweep && { sweep, error };
     }
     coarser = ends;
   }
 }
 
-/** The contributions by element and kind, with the largest mean fraction first. */
-function contributionsOf(
-  { noises }: Circuit,
-  parts: readonly number[][],
-  totals: readonly number[],
-): NoiseContribution[] {
-  const groups = new Map<string, NoiseContribution>();
-  noises.forEach(({ name: element, kind }, source) => {
-    const group = groups.get(`${kind} ${element}`) ?? { element, kind, shares: totals.map(() => 0) };
-    totals.forEach((total, k) => (group.shares[k] += total > 0 ? parts[k][source] / total : 0));
-    groups.set(`${kind} ${element}`, group);
-  });
-  return [...groups.values()]
-    .filter(({ shares }) => shares.some((fraction) => fraction >= NEGLIGIBLE))
-    .sort((a, b) => sumOf(b.shares) - sumOf(a.shares));
+function* sweepOffsets(
+  offsets: readonly number[],
+  modulated: ModulatedNoise,
+  phase: PhaseResponse,
+  amplitude: AmplitudeResponse,
+): Task<NoiseSweep | undefined> {
+  const sweep: NoiseSweep = { noise: modulated.noise, parts: [], amplitudes: [] };
+  for (const [index, offset] of offsets.entries()) {
+    yield { stage: 'phase noise', fraction: index / offsets.length };
+    const ofPhase = yield* phase.at(offset, modulated.pairs);
+    const ofAmplitude = ofPhase && (yield* amplitude(offset, ofPhase));
+    if (!ofPhase || !ofAmplitude) return undefined;
+    sweep.parts.push(modulated.powers(offset, ofPhase));
+    sweep.amplitudes.push(sumOf(modulated.powers(offset, ofAmplitude)));
+  }
+  return sweep;
 }

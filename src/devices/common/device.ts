@@ -3,6 +3,7 @@ import type { Graph, Operand } from '../../expression/graph.js';
 import { template } from '../../expression/lower.js';
 import type { Element, Formula } from '../../netlist/flat/netlist.js';
 import type { FitSummary } from '../../results.js';
+import type { NoiseMatrix, NoiseOf, NoisePath } from './noise.js';
 import type { ParameterTable, Values } from './parameters.js';
 import type { Stimulus } from './stimulus.js';
 
@@ -33,17 +34,7 @@ export interface Exponential {
 /** What fixes the voltage across a branch at DC, so that a loop of such branches can be found and named. */
 export type VoltageDefinedKind = { readonly kind: 'source' } | { readonly kind: 'inductor'; readonly henries: number };
 
-/** A noise current. Its one-sided density in A²/Hz is `density` / f^`exponent`, and may follow the bias. */
-export interface Noise {
-  readonly kind: 'thermal' | 'shot' | 'flicker';
-  readonly density: Value;
-  readonly exponent?: number;
-  /**
-   * Low-frequency noise takes the sign of this value, as the noise of a fluctuating resistance takes that of its
-   * current.
-   */
-  readonly polarity?: Value;
-}
+export type Noise = NoiseOf<Value>;
 
 /** Evaluates a device's expressions at the operating point. */
 export interface Bias {
@@ -162,8 +153,15 @@ export interface DeviceContext {
   /** Subtracts an independent value from a branch's equation. A second one needs a `label` of its own. */
   driveBranch(branch: Unknown, stimulus: Stimulus, label?: string): void;
 
-  /** A noise current between a and b. Between a branch and ground it is a voltage in that branch, in V²/Hz. */
+  /** A noise current between a and b, in A²/Hz. Between a branch and ground it is a voltage in that branch. */
   noise(a: Unknown, b: Unknown, noise: Noise): void;
+  /**
+   * One noise that enters by several paths, which are thus fully correlated. A partial correlation is one such noise
+   * that the paths share, and another of their own.
+   */
+  correlatedNoise(paths: readonly NoisePath<Value>[], noise: Noise): void;
+  /** Noises that do not follow the bias, with any correlation at each frequency. */
+  noiseMatrix(noise: NoiseMatrix): void;
   /** Offers a quantity along the device, of about the size `nominal`, to `.print`. It costs nothing unless it is asked for. */
   profile(quantity: string, unit: string, positions: readonly number[], values: readonly Expr[], nominal: number): void;
   /**

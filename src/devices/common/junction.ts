@@ -16,7 +16,7 @@ export function recombinationCurrent(v: Expr, { saturationCurrent, scale }: Expo
   return expr`${saturationCurrent} * (exp(${v} / ${scale}) - 1) * ((1 - ${v} / ${vj})^2 + 0.005)^${m / 2}`;
 }
 
-export type Noisy = Pick<DeviceContext, 'noise' | 'behindResistor'>;
+export type Noisy = Pick<DeviceContext, 'noise' | 'correlatedNoise' | 'behindResistor'>;
 
 /**
  * Wraps the context so that a device's resistances are noisy at its own temperature, or all its noise is off. `series`
@@ -27,6 +27,9 @@ export function noisyParts(circuit: DeviceContext, kelvin: number, { noiseless =
     noise(a, b, noise) {
       const fraction = noise.kind === 'thermal' ? 1 : 1 / series;
       if (!noiseless) circuit.noise(a, b, { ...noise, density: expr`${fraction} * ${noise.density}` });
+    },
+    correlatedNoise(paths, noise) {
+      if (!noiseless) circuit.correlatedNoise(paths, noise);
     },
     behindResistor(outer, ohms, label = 'inner') {
       if (ohms === 0) return outer;

@@ -55,6 +55,8 @@ export interface Stimulus {
   readonly ac: readonly [re: number, im: number];
   /** Without one, the value is `dc` at all times. */
   readonly waveform?: Waveform;
+  /** The waveform's own phase noise at an offset from its frequency: L, as a ratio per hertz. */
+  readonly phaseNoise?: (offset: number) => number;
 }
 
 /**

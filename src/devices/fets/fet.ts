@@ -1,8 +1,10 @@
 // The equivalent circuit that the JFET, Statz and Curtice models share. They differ in the law of the channel.
 import { expr, type DeviceContext, type Exponential, type Expr, type Unknown } from '../common/device.js';
+import { addThermalNoise, GATE_NOISE } from '../common/gate-noise.js';
 import { linearFrom, NOISELESS, positive } from '../common/junction-parameters.js';
 import {
   depletionCharge,
+  flickerNoise,
   junctionCurrent,
   junctionNoise,
   noisyParts,
@@ -13,7 +15,7 @@ import {
 } from '../common/junction.js';
 import type { Values } from '../common/parameters.js';
 import { heatedLayer, temperatureOf, type Temperature } from '../common/temperature.js';
-import { channelNoise, oriented, derivativeAt, TRANSISTOR_PARAMETERS, type Polarity } from '../common/transistor.js';
+import { oriented, derivativeAt, TRANSISTOR_PARAMETERS, type Polarity } from '../common/transistor.js';
 
 export const FET_PARAMETERS = {
   rd: { unit: 'Ω', default: 0, atLeast: 0, about: 'drain resistance' },
@@ -30,6 +32,8 @@ export const FET_PARAMETERS = {
   n: positive('', 1, 'emission coefficient of the gate'),
   eg: { unit: 'eV', default: 1.11, about: 'activation energy' },
   xti: { unit: '', default: 0, about: 'temperature exponent of is' },
+  pn: { unit: '', default: 2 / 3, atLeast: 0, about: 'channel noise as a fraction of 4kT·gm' },
+  ...GATE_NOISE,
   ...TRANSISTOR_PARAMETERS,
   noiseless: NOISELESS,
 } as const;
@@ -153,7 +157,13 @@ export function buildFet(
   const gm = derivativeAt((v) => steady(v, vds), vgs);
   const forwards = [expr`${vds} < 0 ? ${vgd} : ${vgs}`, expr`${vds} < 0 ? -${vds} : ${vds}`] as const;
   const conductance = laws.noiseConductance ? expr`${p.area} * ${laws.noiseConductance(...forwards)}` : gm;
-  channelNoise(noisy, drain, source, { id, gm: conductance }, { ...p, kelvin });
+  const farads = (): Expr => {
+    const ofSource = derivativeAt((v) => laws.gate(v, vgd).source, vgs);
+    return expr`${p.area} * (${vds} < 0 ? ${derivativeAt((v) => laws.gate(vgs, v).drain, vgd)} : ${ofSource})`;
+  };
+  const siemens = expr`${p.pn} * abs(${conductance})`;
+  addThermalNoise(noisy, { drain, gate, source }, { siemens, id, gm, vds, farads }, { ...p, kelvin });
+  flickerNoise(noisy, drain, source, id, p);
 
   const ionised = expr`${p.area} * ${laws.ionisation?.(...forwards) ?? 0} * ${laws.channel(...forwards)}`;
   if (laws.ionisation) {

@@ -1,5 +1,6 @@
 import { Fault } from '../../errors.js';
 import { defineDevice, expr, type DeviceContext, type Expr } from '../common/device.js';
+import { addLineNoise } from '../network/noise-waves.js';
 import { cascadeScattering, type Sections } from './line-response.js';
 import type { Parameter, Values } from '../common/parameters.js';
 import { filtersOf, terminate, TRANSMISSION, type End } from '../common/waves.js';
@@ -88,6 +89,8 @@ export function idealLine(a: End, b: End, z0: number, delay: number, circuit: De
 function twoPort(a: End, b: End, sections: Sections, circuit: DeviceContext): void {
   const [s11, s12, s21, s22] = filtersOf((hertz) => cascadeScattering(sections, hertz));
   const delay = sections.count * sections.delay;
+  // In the time domain, the sections' resistors make this noise.
+  addLineNoise([a, b], sections.z0, (hertz) => cascadeScattering(sections, hertz), circuit);
   terminate(
     a,
     expr`${circuit.filtered(a.wave, s11, 0)} + ${circuit.filtered(b.wave, s12, delay)}`,

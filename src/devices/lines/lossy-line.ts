@@ -1,6 +1,7 @@
 // Lines given by their resistance, inductance, conductance and capacitance per length: LTRA, TXL, TRN and URC.
 import { Fault } from '../../errors.js';
 import { defineDevice, expr, type DeviceContext, type Unknown } from '../common/device.js';
+import { addLineNoise, symmetrical } from '../network/noise-waves.js';
 import { idealLine, INITIAL_VALUES, startWaves } from './line.js';
 import { characteristics, lumpedLadder } from './lossy-line-in-time.js';
 import { scatteringOf, type LineTotals } from './telegrapher.js';
@@ -83,6 +84,7 @@ function buildLine(
     terminate(end, circuit.value(leaving), z0, circuit);
     return { entering: end.wave, leaving };
   });
+  if (ohms + siemens > 0) addLineNoise([a, b], z0, (hertz) => symmetrical(scatteringOf(line, z0, hertz)), circuit);
   circuit.distributed({
     inFrequency() {
       for (const [near, far] of [ends, ends.toReversed()]) {

@@ -2,7 +2,9 @@ import { Fault } from '../../errors.js';
 import { BOLTZMANN, ELEMENTARY_CHARGE } from '../../units.js';
 import { defineDevice, expr, type DeviceContext, type Expr, type Unknown } from '../common/device.js';
 import { besselDelay } from '../common/excess-phase.js';
+import { addThermalNoise } from '../common/gate-noise.js';
 import { addJunction, flickerNoise } from '../common/junction.js';
+import { derivativeAt } from '../common/transistor.js';
 import { conduction, gateControl, storage } from './intrinsic.js';
 import { MADJAR_PARAMETERS, type MadjarValues } from './parameters.js';
 import { tablesFor, type Tables } from './tables.js';
@@ -91,7 +93,9 @@ function addActiveRegion(inner: Terminals, tables: Tables, p: MadjarValues, circ
   // Nyquist's noise at Vds = 0, and van der Ziel's in saturation.
   const gm = expr`abs(${currentAt(-NOISE_STEP, 0)} - ${current}) / ${NOISE_STEP}`;
   const gd = expr`abs(${currentAt(0, NOISE_STEP)} - ${current}) / ${NOISE_STEP}`;
-  circuit.noise(drain, source, { kind: 'thermal', density: expr`${fourKT} * (${gd} + ${p.pn} * ${gm})` });
+  const siemens = expr`${gd} + ${p.pn} * ${gm}`;
+  const farads = (): Expr => expr`${width} * ${derivativeAt((v) => storage(tables, v, vds).gate, vsg)}`;
+  addThermalNoise(circuit, inner, { siemens, id: current, gm, vds, farads }, { ...p, kelvin: circuit.temperature });
   flickerNoise(circuit, drain, source, current, p);
 
   circuit.report((at) => {

@@ -1,3 +1,4 @@
+import { GATE_NOISE } from '../common/gate-noise.js';
 import type { Values } from '../common/parameters.js';
 
 /** The defaults of the active region are the device of the report's table 5.1. The bounds catch centimetres and bare microns. */
@@ -28,6 +29,7 @@ export const MADJAR_PARAMETERS = {
   rolloff: { unit: '', default: 0, atLeast: 0, atMost: 1, about: '0 for a pure delay, 1 for a Bessel filter' },
   rc: { unit: 'Ω', optional: true, atLeast: 0, about: 'fixed charging resistance; follows the bias if absent' },
   pn: { unit: '', default: 0.67, atLeast: 0, about: 'channel noise as a fraction of 4kT·gm' },
+  ...GATE_NOISE,
   kf: { unit: '', default: 0, atLeast: 0, about: 'flicker noise coefficient' },
   af: { unit: '', default: 1, atLeast: 0, about: 'flicker noise exponent' },
   area: { unit: '', default: 1, above: 0, instance: true, about: 'number of such chips in one package' },

@@ -5,6 +5,7 @@ import { engineering } from '../../units.js';
 import { defineDevice, expr } from '../common/device.js';
 import { fitRational, type Fit } from '../network/fit.js';
 import { Interpolation } from '../network/interpolation.js';
+import { addLineNoise, symmetrical } from '../network/noise-waves.js';
 import { realize, summaryOf } from '../network/realization.js';
 import { filtersOf, terminate, TRANSMISSION } from '../common/waves.js';
 import { dcOhmsPerMetre, HIGHEST_PRODUCT, openEnd, quasiStatic, waveAt, type Strip } from './physics.js';
@@ -60,6 +61,7 @@ export const microstrip = defineDevice({
       terminate(end, circuit.value(end.leaving), z0, circuit);
       circuit.equation(end.leaving, circuit.value(end.leaving));
     }
+    addLineNoise(ends, z0, (hertz) => symmetrical(scattering(strip, length, z0, hertz)), circuit);
     circuit.shortAtDc(ends[0].plus, ends[1].plus);
     const waves = ends.map(({ wave }) => wave);
     const high = HIGHEST_PRODUCT / h;

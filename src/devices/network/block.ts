@@ -3,9 +3,13 @@ import { Fault } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { engineering } from '../../units.js';
 import { defineDevice, expr } from '../common/device.js';
+import { NOISELESS, OWN_TEMPERATURE } from '../common/junction-parameters.js';
+import type { NoiseMatrix } from '../common/noise.js';
+import { temperatureOf } from '../common/temperature.js';
 import { filtersOf, terminate, TRANSMISSION } from '../common/waves.js';
 import { fitRational, type Fit } from './fit.js';
 import { Interpolation } from './interpolation.js';
+import { measuredNoise, noiseInterpolation, passiveNoise, wavePaths } from './noise-waves.js';
 import { realize, summaryOf } from './realization.js';
 
 /** An estimated error of interpolation that is worth a warning. */
@@ -26,15 +30,18 @@ export const touchstoneBlock = defineDevice({
   about: 'Linear network from a Touchstone file',
   syntax: 'Sname n1 n2 ... [ref] file=amp.s2p',
   terminals: [],
-  parameters: {},
-  build(terminals, _, circuit, { data }) {
+  parameters: {
+    temp: { ...OWN_TEMPERATURE.temp, about: "the temperature of a passive block's noise, in place of the circuit's" },
+    noiseless: NOISELESS,
+  },
+  build(terminals, p, circuit, { data }) {
     if (!data) throw new Fault('file= is missing');
     const { references } = data.network;
     const own = prepared(data.network);
     const { table } = own;
     const nodes = Object.values<number>(terminals);
     const leaving = references.map((_, k) => circuit.state(`the wave out of port ${k + 1}`, 1));
-    const entering = references.map((ohms, k) => {
+    const ends = references.map((ohms, k) => {
       const end = {
         plus: nodes[2 * k],
         minus: nodes[2 * k + 1],
@@ -42,8 +49,14 @@ export const touchstoneBlock = defineDevice({
       };
       terminate(end, circuit.value(leaving[k]), ohms, circuit);
       circuit.equation(leaving[k], circuit.value(leaving[k]));
-      return end.wave;
+      return end;
     });
+    const entering = ends.map(({ wave }) => wave);
+    if (!p.noiseless)
+      circuit.noiseMatrix({
+        paths: ends.map((end, k) => wavePaths(end, references[k], circuit)),
+        ...noiseOf(data.path, data.network, table, temperatureOf(p, circuit).kelvin),
+      });
     // The unknowns are waves of voltage, and S is a ratio of waves of power.
     const gains = references.flatMap((to) => references.map((from) => TRANSMISSION * Math.sqrt(to / from)));
     const [low, high] = [table.low, table.high].map((hertz) => engineering(hertz, 'Hz'));
@@ -82,6 +95,31 @@ export const touchstoneBlock = defineDevice({
     });
   },
 });
+
+/** That of the file's noise data, or else of a passive block's loss. */
+function noiseOf(path: string, network: Network, table: Interpolation, kelvin: number): Omit<NoiseMatrix, 'paths'> {
+  const { noise: rows = [], references } = network;
+  if (rows.length > 0) {
+    const parametersAt = noiseInterpolation(rows);
+    const [low, high] = [rows[0].frequency, rows[rows.length - 1].frequency];
+    const band = [...new Set([low, high])].map((hertz) => engineering(hertz, 'Hz')).join(' to ');
+    return {
+      kind: 'measured',
+      correlation: (hertz) => measuredNoise(parametersAt(hertz), table.at(hertz), references[0]),
+      caveat: (hertz) =>
+        hertz < low * (1 - 1e-9) || hertz > high * (1 + 1e-9)
+          ? `${path} has noise data only at ${band}, so the nearest row is used`
+          : undefined,
+    };
+  }
+  if (table.isPassive) return { kind: 'thermal', correlation: (hertz) => passiveNoise(table.at(hertz), kelvin) };
+  const zeros = table.matrices[0].re.map(() => 0);
+  return {
+    kind: 'measured',
+    correlation: () => ({ re: zeros, im: zeros }),
+    caveat: () => `${path} has gain and no noise data, so its own noise is left out`,
+  };
+}
 
 /** In ohms, if it is one resistor. */
 function describe({ re }: ComplexMatrix, [first, second]: readonly number[]): string {

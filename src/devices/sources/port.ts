@@ -83,7 +83,7 @@ export const port = defineDevice({
       const [dbm, hertz] = [p[`dbm${tone}`], p[`freq${tone}`]];
       if ((dbm === undefined) !== (hertz === undefined))
         throw new Fault(`a driven port needs both dbm${tone}= and freq${tone}=`);
-      let stimulus = stimulusOf(tone ? undefined : source);
+      let stimulus = stimulusOf(tone ? { phaseNoise: source?.phaseNoise } : source);
       if (dbm !== undefined && hertz !== undefined) {
         if (stimulus.waveform) throw new Fault('give dbm= or a waveform, not both');
         const accepted = 1 - (isTuned ? Math.hypot(...reflection.response(hertz)) ** 2 : 0);
@@ -93,7 +93,11 @@ export const port = defineDevice({
       }
       if (!tone || stimulus.waveform) circuit.driveBranch(branch, stimulus, tone && `tone ${tone}`);
     }
-    circuit.noise(branch, circuit.ground, { kind: 'thermal', density: 4 * BOLTZMANN * circuit.temperature * p.z0 });
+    circuit.noise(branch, circuit.ground, {
+      kind: 'thermal',
+      density: 4 * BOLTZMANN * circuit.temperature * p.z0,
+      ...(isTuned && { spectrum: (hertz) => 1 - Math.hypot(...reflection.response(hertz)) ** 2 }),
+    });
     circuit.load(plus, minus, p.z0, { number: p.port, branch, ...(isTuned && { reflection }) });
   },
 });

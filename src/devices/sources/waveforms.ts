@@ -1,3 +1,4 @@
+import { interpolate } from '../../../numeric/linear/vector.js';
 import { Fault } from '../../errors.js';
 import { RADIANS_PER_DEGREE } from '../../units.js';
 import type { SourceValue } from '../../netlist/flat/netlist.js';
@@ -5,11 +6,22 @@ import { amplitudeModulated, frequencyModulated } from './modulated-waveforms.js
 import { piecewiseLinear, pulse } from './piecewise-waveforms.js';
 import type { Stimulus, Waveform } from '../common/stimulus.js';
 
-export function stimulusOf({ dc, ac, waveform: written }: SourceValue = {}): Stimulus {
+export function stimulusOf({ dc, ac, waveform: written, phaseNoise }: SourceValue = {}): Stimulus {
   const waveform = written && waveformOf(written);
   const { magnitude = 0, degrees = 0 } = ac ?? {};
   const angle = degrees * RADIANS_PER_DEGREE;
-  return { dc: dc ?? waveform?.initial ?? 0, ac: [magnitude * Math.cos(angle), magnitude * Math.sin(angle)], waveform };
+  return {
+    dc: dc ?? waveform?.initial ?? 0,
+    ac: [magnitude * Math.cos(angle), magnitude * Math.sin(angle)],
+    waveform,
+    ...(phaseNoise && { phaseNoise: phaseNoiseOf(phaseNoise) }),
+  };
+}
+
+/** Straight lines on logarithmic axes. The end values hold outside them. */
+function phaseNoiseOf({ offsets, decibels }: NonNullable<SourceValue['phaseNoise']>): (offset: number) => number {
+  const logarithms = offsets.map(Math.log);
+  return (offset) => 10 ** (interpolate(logarithms, decibels, Math.log(offset)) / 10);
 }
 
 function waveformOf({ shape, values, repeatFrom, delay }: NonNullable<SourceValue['waveform']>): Waveform {

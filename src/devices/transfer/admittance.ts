@@ -27,7 +27,7 @@ export const admittanceOfFrequency = defineDevice({
   terminals: ['a', 'b'],
   parameters: {
     ...VALUE_DRIFT,
-    noiseless: { unit: '', default: 0, atLeast: 0, atMost: 1, about: 'an R card then has no thermal noise' },
+    noiseless: { unit: '', default: 0, atLeast: 0, atMost: 1, about: 'its loss then has no thermal noise' },
   },
   build({ a, b }, p, circuit, element) {
     const { admittance, letter } = element;
@@ -38,8 +38,12 @@ export const admittanceOfFrequency = defineDevice({
     const current = response.dc === 0 ? circuit.state('the current', NOMINAL_AMPERES) : circuit.branch(a, b);
     if (response.dc === 0) circuit.current(a, b, circuit.value(current));
     relate(admittance, expr`${factor} * ${circuit.voltage(a, b)}`, current, NOMINAL_AMPERES, circuit);
-    if (letter !== 'r' || p.noiseless) return;
-    const siemens = factor * Math.abs(response.at(circuit.workingBand().centre).re);
-    circuit.noise(a, b, { kind: 'thermal', density: 4 * BOLTZMANN * temperatureOf(p, circuit).kelvin * siemens });
+    // A controlled source is noiseless, as in SPICE.
+    if (!'rlc'.includes(letter) || p.noiseless) return;
+    circuit.noise(a, b, {
+      kind: 'thermal',
+      density: 4 * BOLTZMANN * temperatureOf(p, circuit).kelvin * factor,
+      spectrum: (hertz) => Math.abs(hertz > 0 ? circuit.located(() => response.at(hertz).re) : response.dc),
+    });
   },
 });

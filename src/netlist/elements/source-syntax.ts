@@ -23,6 +23,7 @@ const VALUE_COUNTS = new Map<string, readonly [number, number]>([
   ['exp', [2, 6]],
   ['sffm', [2, 7]],
   ['am', [4, 7]],
+  ['phasenoise', [2, Infinity]],
   ['trnoise', [0, 7]],
   ['distof1', [0, 2]],
   ['distof2', [0, 2]],
@@ -34,11 +35,12 @@ const SPELLINGS = new Map([
   ['acmag', 'ac'],
   ['portnum', 'port'],
   ['zo', 'z0'],
+  ['pnoise', 'phasenoise'],
 ]);
 const SHAPES: readonly WaveformShape[] = ['sin', 'pulse', 'pwl', 'exp', 'sffm', 'am'];
 const POINTS_INSTEAD = 'give its points on the card, as pwl(t1 v1 t2 v2 ...)';
 const UNSUPPORTED = new Map([
-  ['trrandom', 'a random source (trrandom) is not supported; for the effect of noise, use .pnoise'],
+  ['trrandom', 'a random source (trrandom) is not supported; for the effect of noise, use .noise, .hbnoise or .pnoise'],
   ['file', `a waveform from a file is not supported; ${POINTS_INSTEAD}`],
   ['wavefile', `a waveform from a sound file is not supported; ${POINTS_INSTEAD}`],
   ['stimulus', `PSpice's stimulus files are not supported; ${POINTS_INSTEAD}`],
@@ -104,9 +106,25 @@ export function readSource(card: ElementCard, letter: 'v' | 'i' | 'p'): ElementP
     card.warn(
       'its carrier is below its modulating frequency; the order is sffm(offset amplitude carrier index modulating)',
     );
-  const source = { dc, ac: ac && { magnitude: ac[0] ?? 1, degrees: degrees ?? ac[1] ?? 0 }, waveform };
+  const noise = take('phasenoise');
+  if (noise && !waveform && !groups.has('freq')) throw new Fault('phasenoise needs a periodic waveform, or freq=');
+  const source = {
+    dc,
+    ac: ac && { magnitude: ac[0] ?? 1, degrees: degrees ?? ac[1] ?? 0 },
+    waveform,
+    ...(noise && { phaseNoise: readPhaseNoise(noise) }),
+  };
   const values = new Map([...groups].map(([name, [text = '0']]) => [name, card.number(text)]));
   return { type: isPort ? 'port' : letter === 'v' ? 'vsource' : 'isource', nodes, source, values };
+}
+
+function readPhaseNoise(values: readonly number[]): SourceValue['phaseNoise'] {
+  const [offsets, decibels] = [0, 1].map((part) => values.filter((_, k) => k % 2 === part));
+  if (values.length % 2 === 1 || offsets.some((offset, k) => !(offset > (offsets[k - 1] ?? 0))))
+    throw new Fault('write phasenoise(OFFSET DBC ...), with offsets that rise from above 0 Hz');
+  const loud = decibels.find((level) => level > 60);
+  if (loud) throw new Fault(`a phase noise of ${loud} dBc/Hz is far above the carrier; its minus sign may be missing`);
+  return { offsets, decibels };
 }
 
 /** The fields that follow each keyword. Those before the first are the DC value. */
@@ -148,7 +166,11 @@ function groupByKeyword(card: ElementCard): Map<string, string[]> {
     const [fewest, most] = VALUE_COUNTS.get(name) ?? [0, 0];
     if (length >= fewest && length <= most) continue;
     const wanted =
-      most === 1 ? 'one value' : most === Infinity ? 'pairs of time and value' : `${fewest} to ${most} values`;
+      most === 1
+        ? 'one value'
+        : most === Infinity
+          ? `pairs of ${name === 'pwl' ? 'time and value' : 'offset and dBc/Hz'}`
+          : `${fewest} to ${most} values`;
     throw new Fault(`${name} takes ${wanted}, not ${length}`);
   }
   return groups;

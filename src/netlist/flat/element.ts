@@ -57,6 +57,8 @@ export interface SourceValue {
     readonly repeatFrom?: number;
     readonly delay?: number;
   };
+  /** In dBc/Hz, at rising offsets. */
+  readonly phaseNoise?: { readonly offsets: readonly number[]; readonly decibels: readonly number[] };
 }
 
 /** An element of the flat circuit, with its values worked out. */

@@ -16,12 +16,14 @@ export interface Request {
   readonly where: Location;
   /** Its name in a result, such as `v(a,b)`, `i(r1)`, `ic(q1)`, `s(2,1)`, `field(d1)` or `v(a)*i(v1)`. */
   readonly name: string;
-  /** `s` is any entry of the S, Y or Z matrix. */
-  readonly kind: 'v' | 'i' | 's' | 'profile' | 'formula';
+  /** `s` is any entry of the S, Y or Z matrix. `noise` is a signal of a noise analysis, with its element if it has one. */
+  readonly kind: 'v' | 'i' | 's' | 'noise' | 'profile' | 'formula';
   readonly targets: readonly string[];
   /** For a current into one terminal of several: that terminal's place among the element's nodes, from 0. */
   readonly terminal?: number;
   readonly formula?: OutputFormula;
+  /** In `.pac` and `.psp`: the one sideband to show. */
+  readonly sideband?: number;
   /** The analysis that it is for; all of them if absent. */
   readonly analysis?: string;
 }
