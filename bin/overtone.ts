@@ -51,7 +51,7 @@ function withOutputs(command: Command): Command {
     .option('--html <FILE>', 'write plots as one page that works offline')
     .option('--measures <FILE>', 'write the measures as CSV, one row for each step')
     .option('--raw <FILE>', 'write every signal as a SPICE raw file')
-    .option('--touchstone <FILE>', 'write .sp, .lssp or .hbz as Touchstone, one file for each step')
+    .option('--touchstone <FILE>', 'write .sp, .lssp, .psp or .hbz as Touchstone, one file for each step')
     .addOption(choiceOption('--touchstone-parameter <KIND>', 'default: S, or Z for .hbz', ['S', 'Y', 'Z']))
     .addOption(choiceOption('--touchstone-format <FORMAT>', 'default: RI', ['RI', 'MA', 'DB']))
     .addOption(choiceOption('--touchstone-version <N>', 'default: 2 for .ts or unequal z0, else 1', ['1', '2']));

@@ -16,6 +16,8 @@ export const LIMITS = {
   /** Ports of a Touchstone block in the time domain. */
   fittedPorts: 32,
   harmonics: 8192,
+  /** The highest sideband that a card may name. */
+  sidebands: 1024,
   tones: 4,
   /** Time samples in harmonic balance with several tones. */
   toneSamples: 1_048_576,

@@ -4,6 +4,9 @@ import type { Analysis } from './common/analysis.js';
 import { dcSweep, operatingPoint } from './dc/dc.js';
 import { harmonicImpedance, largeSignalS } from './drive-sweep/drive-sweep.js';
 import { phaseNoise } from './phase-noise/pnoise.js';
+import { periodicAc, periodicS } from './sidebands/conversion.js';
+import { conversionNoise } from './sidebands/hbnoise.js';
+import { noiseSweep } from './small-signal/noise.js';
 import { acSweep, sParameters } from './small-signal/small-signal.js';
 import { periodicAnalysis } from './steady-state/periodic.js';
 import type { SteadyContext } from './steady-state/continuation-state.js';
@@ -21,6 +24,8 @@ export function planAnalysis(card: AnalysisCard, context: SteadyContext): Analys
         return acSweep(card, context);
       case 'sp':
         return sParameters(card, context);
+      case 'noise':
+        return noiseSweep(card, context);
       case 'tran':
         return transient(card, context);
       case 'hb':
@@ -32,6 +37,12 @@ export function planAnalysis(card: AnalysisCard, context: SteadyContext): Analys
         return harmonicImpedance(card, context);
       case 'pnoise':
         return phaseNoise(card, context);
+      case 'pac':
+        return periodicAc(card, context);
+      case 'psp':
+        return periodicS(card, context);
+      case 'hbnoise':
+        return conversionNoise(card, context);
     }
   });
 }

@@ -1,5 +1,6 @@
 import { GROUND } from '../../numeric/system/equations.js';
 import type { Netlist, Request } from '../netlist/flat/netlist.js';
+import { hasSidebands, sidebandName, sidebandsUpTo } from '../netlist/flat/sidebands.js';
 import type { Circuit, Output } from './circuit.js';
 import { currentKey, findNode, type CircuitBuilder } from './builder.js';
 
@@ -7,11 +8,11 @@ function appliesTo(analysis: string): (request: Request) => boolean {
   // Both periodic analyses give one shape of result, so a request for either serves both.
   const family = (name: string): string => (name === 'pss' ? 'hb' : name === 'lssp' ? 'sp' : name);
   return (request) =>
-    request.formula
+    request.formula || request.kind === 'noise'
       ? request.analysis === analysis
-      : analysis !== 'pnoise' &&
+      : !analysis.endsWith('noise') &&
         (analysis !== 'hbz' || request.analysis === 'hbz') &&
-        (request.kind === 's') === (family(analysis) === 'sp') &&
+        (request.kind === 's') === analysis.endsWith('sp') &&
         family(request.analysis ?? analysis) === family(analysis);
 }
 
@@ -46,9 +47,17 @@ export function printedIn({ netlist }: Circuit, analysis: string): Request[] {
   return netlist.printed.filter(appliesTo(analysis)).filter(({ formula }) => !formula);
 }
 
-/** The names that `.print` gives for an analysis, formulas included, in their order. */
-export function printedNames({ printed }: Netlist, analysis: string): string[] {
-  return [...new Set(printed.filter(appliesTo(analysis)).map(({ name }) => name))];
+/** The names that `.print` gives for an analysis, formulas included, in their order. A plain name has all its sidebands. */
+export function printedNames({ printed, analyses }: Netlist, analysis: string): string[] {
+  const most = Math.max(
+    0,
+    ...analyses.map((card) => (card.kind === analysis && 'sidebands' in card ? card.sidebands : 0)),
+  );
+  const namesOf = ({ name, formula, sideband }: Request): string[] =>
+    formula || !hasSidebands(analysis)
+      ? [name]
+      : (sideband === undefined ? sidebandsUpTo(most) : [sideband]).map((own) => sidebandName(name, own));
+  return [...new Set(printed.filter(appliesTo(analysis)).flatMap(namesOf))];
 }
 
 /** Warns of the profiles that no device offers. The netlist's reader has checked every other request. */

@@ -68,8 +68,8 @@ export function measureResult(
       const { axis, signals } = tracesOf(result);
       const re = evaluator.curve(figure, axis?.values.length ?? 1);
       if (!re.every(Number.isFinite)) throw new NoValue('it is not a finite number everywhere');
-      signals[name] = { unit: '', re };
-      if (!result.waveforms) result.printed = [...(result.printed ?? []), name];
+      signals[name] = { unit: signals[name]?.unit ?? '', re };
+      if (!result.waveforms) result.printed = [...new Set([...(result.printed ?? []), name])];
       return re.length === 1 ? re[0] : undefined;
     });
     if (outcome instanceof NoValue) complain(measure, outcome.message);

@@ -73,6 +73,11 @@ export function read(reading: Reading, result: Result, point: number, tones: Ton
     }
     case 'fundamental':
       return info.fundamental ?? 0;
+    case 'carrier':
+      return info.carrier ?? 0;
+    case 'integrated':
+      if (!result.integrated) throw new NoValue('the sweep has one frequency');
+      return result.integrated[reading.signal];
     case 'locked':
     case 'lockLow':
     case 'lockHigh': {

@@ -1,3 +1,4 @@
+import { powerLawIntegral } from '../../numeric/fitting/power-law.js';
 import { interpolate } from '../../numeric/linear/vector.js';
 import { OPEN_END, type Reducer } from '../netlist/flat/quantities.js';
 import { peakOnChart } from './chart-peak.js';
@@ -22,6 +23,15 @@ export function reduce(reducer: Reducer, xs: readonly number[], operands: readon
     case 'integ': {
       const [, [from] = [-OPEN_END], [to] = [OPEN_END]] = operands;
       return reduceRange(reducer, ...clipped(xs, ys, from, to));
+    }
+    case 'powerLaw': {
+      if (xs.length < 2) throw new NoValue('the sweep has one frequency');
+      const [from, to] = [operands[1][0], operands[2][0]];
+      if (!(from < to)) throw new NoValue('its band must rise');
+      const isOutside = (end: number): boolean => end < xs[0] * (1 - 1e-9) || end > xs[xs.length - 1] * (1 + 1e-9);
+      const outside = [from, to].find((end) => Math.abs(end) !== OPEN_END && isOutside(end));
+      if (outside !== undefined) throw new NoValue(`${outside} is outside the sweep`);
+      return powerLawIntegral(xs, ys, from, to);
     }
     case 'crossing':
     case 'crossingPhase':

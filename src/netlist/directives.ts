@@ -1,5 +1,5 @@
 // The dot cards that set options, initial values and analyses.
-import { didYouMean, Fault } from '../errors.js';
+import { atLine, didYouMean, Fault, InputError, type Location, type Warn } from '../errors.js';
 import { excerpt } from '../expression/syntax.js';
 import type { FaultLog } from '../fault-log.js';
 import { ANALYSIS_READERS } from './controls/analysis-readers.js';
@@ -7,18 +7,18 @@ import type { Card } from './text/cards.js';
 import { DESIGN_CARDS } from './design-cards.js';
 import { splitFields } from './text/fields.js';
 import { INITIAL_CARDS, readInitialValues, type InitialValues } from './controls/initial-conditions.js';
-import type { AnalysisCard, Options } from './flat/netlist.js';
+import { GROUND_NAME, type AnalysisCard, type Options } from './flat/netlist.js';
 import { checkTemperature, readOptions, withDefaults } from './controls/options.js';
 import { OUTPUT_CARDS } from './outputs/output-cards.js';
 import { bracketLists } from './controls/periodic-syntax.js';
 import type { Scope } from './scopes/scope.js';
+import type { CircuitNames } from './signals/circuit-names.js';
 
 const OPTION_CARDS = ['.options', '.option', '.opt'];
 const SETTINGS = [...OPTION_CARDS, '.temp', '.global'];
 
 /** The analyses that we lack, with what to do instead. The netlist's other analyses are right without them. */
 const OTHER_ANALYSES: Readonly<Record<string, string>> = {
-  '.noise': 'small-signal noise analysis is not supported',
   '.tf': 'the DC transfer function is not supported; use .ac at a low frequency',
   '.pz': 'pole-zero analysis is not supported; .hb osc lists unstable poles',
   '.sens': 'sensitivity analysis is not supported; use .step',
@@ -57,7 +57,8 @@ export function readDirectives(
 ): InitialValues & { analyses: AnalysisCard[] } {
   const { warn } = scope.surroundings;
   const found = { analyses: [] as AnalysisCard[], initialConditions: [], initialCurrents: [], nodeSets: [] };
-  const hasAnalysis = scope.block.directives.some(({ head }) => ANALYSIS_READERS.has(head));
+  const analysisHeads = scope.block.directives.map(({ head }) => head).filter((head) => ANALYSIS_READERS.has(head));
+  const hasMoreThanNoise = analysisHeads.some((head) => head !== '.noise');
   // Settings go first, since any other card may use the temperature.
   const directives = scope.block.directives.toSorted(
     (a, b) => Number(SETTINGS.includes(b.head)) - Number(SETTINGS.includes(a.head)),
@@ -69,8 +70,10 @@ export function readDirectives(
     const number = (field: string): number => scope.number(field, where);
     faults.attempt(where, head.slice(0, 40), () => {
       const readAnalysis = ANALYSIS_READERS.get(head);
-      if (readAnalysis) found.analyses.push({ ...withDefaults(readAnalysis(fields, number), options), where });
-      else if (head === '.global') fields.forEach((node) => globalNodes.add(node));
+      if (readAnalysis) {
+        const read = (): AnalysisCard => ({ ...withDefaults(readAnalysis(fields, number), options), where });
+        found.analyses.push(...(head === '.noise' && hasMoreThanNoise ? orSkipNoise(read, where, warn) : [read()]));
+      } else if (head === '.global') fields.forEach((node) => globalNodes.add(node));
       else if (head === '.temp') {
         const values = fields.filter((field) => field !== '=');
         if (values.length !== 1) throw new Fault('write .temp CELSIUS');
@@ -79,7 +82,7 @@ export function readDirectives(
       else if (INITIAL_CARDS.includes(head)) readInitialValues(card, scope, found);
       else if (head === '.lin') throw new Fault('it takes its frequencies from an .ac card, and there is none');
       else if (Object.hasOwn(OTHER_ANALYSES, head)) {
-        if (!hasAnalysis) throw new Fault(OTHER_ANALYSES[head]);
+        if (analysisHeads.length === 0) throw new Fault(OTHER_ANALYSES[head]);
         warn(where, `${head} is skipped: ${OTHER_ANALYSES[head]}`);
       } else if (Object.hasOwn(UNSUPPORTED, head)) throw new Fault(`this card is not supported; ${UNSUPPORTED[head]}`);
       else if (isProse(card)) warn(where, `${excerpt(card.original)} is not a card, and is skipped`);
@@ -87,6 +90,34 @@ export function readDirectives(
     });
   }
   return found;
+}
+
+/** A netlist's other analyses are right without its `.noise`, so beside them a fault in that card is a warning. */
+function orSkipNoise(read: () => AnalysisCard, where: Location, warn: Warn): AnalysisCard[] {
+  try {
+    return [read()];
+  } catch (error) {
+    if (!(error instanceof Fault || error instanceof InputError)) throw error;
+    warn(where, `.noise is skipped: ${error.message}`);
+    return [];
+  }
+}
+
+/** Checks the names on each `.noise` card, which may be in another simulator's spelling. */
+export function withNoiseNames(cards: readonly AnalysisCard[], names: CircuitNames): AnalysisCard[] {
+  return cards.flatMap((card) => {
+    if (card.kind !== 'noise') return card;
+    const read = (): AnalysisCard => {
+      const nodes = card.nodes.map((node) => names.node(node));
+      if (nodes[0] === (nodes[1] ?? GROUND_NAME)) throw new Fault(`v(${nodes.join()}) is always zero`);
+      const { name, source } = names.element(card.source);
+      if (!source) throw new Fault(`${name} is not an independent source or a port`);
+      return { ...card, nodes, source: name };
+    };
+    return cards.some(({ kind }) => kind !== 'noise')
+      ? orSkipNoise(read, card.where, names.scope.surroundings.warn)
+      : atLine(card.where, '.noise', read);
+  });
 }
 
 /** Whether a library's line starts with a full stop but is stray text, and not even a misspelt card. */

@@ -3,11 +3,12 @@ import type { FaultLog } from '../fault-log.js';
 import { sortIntoBlocks, type Block } from './scopes/blocks.js';
 import type { Deck } from './reading/deck.js';
 import { defineSteppedParameters, readDesignCards } from './design-cards.js';
-import { readDirectives, readInnerDirectives } from './directives.js';
+import { readDirectives, readInnerDirectives, withNoiseNames } from './directives.js';
 import type { AnalysisCard, Element, Netlist, Request } from './flat/netlist.js';
 import { warnOfLosslessInductors, withOptions } from './controls/option-effects.js';
 import { checkTemperature, defaultOptions } from './controls/options.js';
 import { readOutputCards } from './outputs/output-cards.js';
+import { CircuitNames } from './signals/circuit-names.js';
 import { readRequests } from './signals/output-syntax.js';
 import { Scope } from './scopes/scope.js';
 import { withValues } from './controls/step-syntax.js';
@@ -54,7 +55,7 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn, fault
     new Map(),
   );
 
-  const { analyses, ...initialValues } = readDirectives(scope, options, globalNodes, faults);
+  const { analyses: cards, ...initialValues } = readDirectives(scope, options, globalNodes, faults);
   if (temperature !== undefined) options.temperature = atLine(block.where, 'temp', () => checkTemperature(temperature));
 
   const { elements: written, instances } = expandElements(scope, faults);
@@ -66,9 +67,10 @@ export function parseNetlist(deck: Deck, overrides: Overrides, warn: Warn, fault
   const own = Object.fromEntries(Object.entries(values).filter(([name]) => !instanceValues.has(name)));
   const elements = withTunedBands(
     withOptions(ifSound(() => withValues(written, own)) ?? written, options, block.where),
-    analyses,
+    cards,
   );
   if (deck.dialect === 'ltspice') warnOfLosslessInductors(elements, warn);
+  const analyses = ifSound(() => withNoiseNames(cards, new CircuitNames(scope, elements))) ?? cards;
   const design = ifSound(() => readDesignCards(scope, elements, analyses, step)) ?? NO_DESIGN;
   const parameterNames = [...block.parameters.keys()];
   return {

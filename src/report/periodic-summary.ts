@@ -1,20 +1,11 @@
 import { STABILITY } from '../../numeric/steady-constants.js';
 import { grows, magnitudeOf } from '../analyses/stability/verdicts.js';
-import type {
-  Instability,
-  Locking,
-  Multiplier,
-  NoiseContribution,
-  Oscillation,
-  Result,
-  Stability,
-} from '../results.js';
+import type { Instability, Locking, Multiplier, Oscillation, Result, Stability } from '../results.js';
 import { engineering, wattsToDbm } from '../units.js';
 import { columns, degrees, fixed } from './columns.js';
 import { reasonNotChecked, stabilityIn } from './status.js';
 
 const MOST_POLES = 8;
-const SOURCES_PER_OFFSET = 3;
 
 /** The rows above a periodic result's spectra: an oscillator's power and start-up, its locking, and the stability. */
 export function periodicRows(result: Result): string[][] {
@@ -107,14 +98,4 @@ function describeMultiplier({ re, im }: Multiplier): string {
   const digits = Math.min(9, Math.max(3, 2 - Math.floor(Math.log10(Math.abs(1 - magnitude)))));
   const size = Number(magnitude.toPrecision(digits));
   return im === 0 ? String(Math.sign(re) * size) : `${size}∠±${degrees(re, im)}`;
-}
-
-/** The largest sources of phase noise at one offset, such as "q1 shot 62 %, rb thermal 21 %". */
-export function largestContributions(contributions: readonly NoiseContribution[], point: number): string {
-  return contributions
-    .toSorted((a, b) => b.shares[point] - a.shares[point])
-    .slice(0, SOURCES_PER_OFFSET)
-    .filter(({ shares }) => shares[point] >= 0.005)
-    .map(({ element, kind, shares }) => `${element} ${kind} ${Math.round(100 * shares[point])} %`)
-    .join(', ');
 }

@@ -1,10 +1,13 @@
 import { describeStep } from '../analyses/common/repeated-warnings.js';
+import { powerDecibels } from '../analyses/noise/contributions.js';
+import { hasSidebands } from '../netlist/flat/sidebands.js';
 import { describeUnstableOptima } from '../measure/pull-stability.js';
 import type { Fourier, Result } from '../results.js';
 import { engineering, wattsToDbm } from '../units.js';
 import { columns, figure, fixed, quantity } from './columns.js';
 import { indexOfMix, tonesOf } from './products.js';
-import { loadOn, signalsToShow } from './selection.js';
+import { noiseCell, noiseSignalsIn } from './noise-table.js';
+import { loadOn, sidebandsToShow, signalsToShow } from './selection.js';
 import { describeStatus, statusOf } from './status.js';
 
 const MOST_ROWS = 61;
@@ -119,6 +122,22 @@ function chosenPoints(results: readonly Result[], isPull: boolean): readonly Res
     .slice(0, MOST_ROWS);
 }
 
+/** The noise signals, or the levels of the sidebands. */
+function oneFrequencyColumns(first: Result): Column[] {
+  const cellOf = (name: string): Column[1] => {
+    const isLevel = first.signals[name].im && name !== 'gammaopt';
+    return (result) => {
+      if (!result.signals[name] || !isLevel) return result.signals[name] ? noiseCell(result, name, 0) : '';
+      const { unit, re, im = [] } = result.signals[name];
+      const size = Math.hypot(re[0], im[0]);
+      return unit ? quantity(size, unit) : quantity(powerDecibels(size * size), 'dB');
+    };
+  };
+  const usual = hasSidebands(first.analysis) ? sidebandsToShow(first, 4) : noiseSignalsIn(first);
+  const gain = first.analysis === 'sp' ? ['s(2,1)'] : [];
+  return (usual.length > 0 ? (first.printed ?? [...gain, ...usual]) : []).map((name) => [name, cellOf(name)]);
+}
+
 function usualColumns(first: Result): Column[] {
   const { analysis, oscillation, signals } = first;
   const size =
@@ -128,7 +147,7 @@ function usualColumns(first: Result): Column[] {
       return k in re ? quantity(k === 0 || !im ? re[k] : Math.hypot(re[k], im[k]), unit) : '';
     };
   if (analysis === 'op') return (first.printed ?? signalsToShow(first, 4)).map((name) => [name, size(name, 0)]);
-  if (analysis !== 'hb' && analysis !== 'pss') return [];
+  if (analysis !== 'hb' && analysis !== 'pss') return first.axis?.values.length === 1 ? oneFrequencyColumns(first) : [];
   const name = signalsToShow(first, 3).at(-1) ?? Object.keys(signals)[0];
   const [load] = loadOn(first, name) ?? [];
   const at = (heading: string, indexIn: (result: Result) => number): Column =>

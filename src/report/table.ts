@@ -1,10 +1,12 @@
+import { hasSidebands } from '../netlist/flat/sidebands.js';
 import type { Axis, Result, Signal, Simulation } from '../results.js';
 import { engineering, percent, wattsToDbm } from '../units.js';
 import { columns, degrees, figure, fixed, partsAt, plain, quantity, ROUNDING } from './columns.js';
 import { fourierTable } from './fourier-table.js';
 import { describeMix } from './products.js';
-import { largestContributions, periodicSummary } from './periodic-summary.js';
-import { loadOn, signalsToShow } from './selection.js';
+import { noiseSignalsIn, noiseTable } from './noise-table.js';
+import { periodicSummary } from './periodic-summary.js';
+import { loadOn, sidebandsToShow, signalsToShow } from './selection.js';
 import { sweepStabilityRows } from './status.js';
 import { byCard, figureTable, pointTable, unstableOptimumRows } from './sweep-table.js';
 
@@ -21,6 +23,10 @@ export const TITLES: Readonly<Record<string, string>> = {
   hb: 'Harmonic balance',
   pss: 'Shooting',
   pnoise: 'Phase noise',
+  noise: 'Noise',
+  pac: 'Periodic small-signal sweep',
+  psp: 'Periodic S-parameters',
+  hbnoise: 'Noise figure under drive',
   lssp: 'Large-signal S-parameters',
   hbz: 'Harmonic impedance',
 };
@@ -66,14 +72,16 @@ function formatSteps(results: readonly Result[], figures: readonly string[]): Se
 }
 
 /** Its frequency, its size and its time. */
-export function describeRun({ info, mixes }: Result): string {
+export function describeRun({ info, mixes, contributions }: Result): string {
   const facts = [
+    contributions && info.conditions,
     info.tones
       ? `tones ${info.tones.map((tone) => engineering(tone, 'Hz', 10)).join(', ')}`
       : info.carrier
         ? `carrier ${engineering(info.carrier, 'Hz')}`
         : info.fundamental && `fundamental ${engineering(info.fundamental, 'Hz')}`,
     mixes ? `${mixes.length} frequencies` : info.harmonics && `${info.harmonics} harmonics`,
+    info.sidebands && `${info.sidebands} sidebands each way`,
     info.steps && `${info.steps} time steps`,
     info.references &&
       `reference ${(new Set(info.references).size > 1 ? info.references : [info.references[0]]).join(', ')} Ω`,
@@ -89,7 +97,7 @@ function formatResult(result: Result, hidden: readonly string[] = []): Section {
     : result.powers
       ? spectra(result, axis)
       : result.contributions
-        ? phaseNoise(result, axis)
+        ? noise(result, axis)
         : sweep(result, axis);
   const measures = Object.entries(result.measures).flatMap(([name, value]) =>
     hidden.includes(name) ? [] : [[name, figure(value)]],
@@ -165,15 +173,21 @@ function spectra(result: Result, axis: Axis): Section {
   return { text: [...periodicSummary(result), ...text], isWhole: false };
 }
 
-function phaseNoise({ signals, contributions = [] }: Result, axis: Axis): Section {
+/** The noise of `.sp` follows its S-parameters. */
+function noise(result: Result, axis: Axis): Section {
+  const { analysis, signals, printed } = result;
   const points = shownPoints(axis);
-  const rows = points.map((k) => [
-    engineering(axis.values[k], 'Hz', 4),
-    `${fixed(signals.phasenoise.re[k], 2)} dBc/Hz`,
-    largestContributions(contributions, k),
-  ]);
-  const text = columns([['offset', 'phase noise', 'largest sources'], ...rows], 'rrl');
-  return { text, isWhole: points.length === axis.values.length };
+  const usual = noiseSignalsIn(result);
+  if (analysis !== 'sp') {
+    // The curve of a measure stands beside the usual signals.
+    const names = printed?.some((name) => usual.includes(name)) ? printed : [...usual, ...(printed ?? [])];
+    const isWhole = points.length === axis.values.length && names.length === Object.keys(signals).length;
+    return { text: noiseTable(result, names, points), isWhole };
+  }
+  const others = printed?.filter((name) => !usual.includes(name));
+  const named = usual.filter((name) => printed?.includes(name));
+  const network = others?.length === 0 ? [] : [...sweep({ ...result, printed: others }, axis).text, ''];
+  return { text: [...network, ...noiseTable(result, named.length > 0 ? named : usual, points)], isWhole: false };
 }
 
 /** DC and the first harmonics, and any higher ones among the strongest, as a multiplier's or a mixer's outputs are. */
@@ -218,7 +232,11 @@ function sweep(result: Result, axis: Axis): Section {
   const swept = [`i(${axis.name})`].filter((name) => name in signals);
   const names =
     result.printed ??
-    (analysis === 'sp' || analysis === 'lssp' ? firstColumn.slice(0, 4) : [...signalsToShow(result, 3), ...swept]);
+    (hasSidebands(analysis)
+      ? sidebandsToShow(result, 4)
+      : analysis.endsWith('sp')
+        ? firstColumn.slice(0, 4)
+        : [...signalsToShow(result, 3), ...swept]);
   const points = shownPoints(axis);
   const isImmittance = (unit: string): boolean => analysis !== 'hbz' && (unit === 'Ω' || unit === 'S');
   const cells = ({ unit, re, im }: Signal, k: number): string[] => {

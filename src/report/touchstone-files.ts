@@ -14,7 +14,7 @@ export function checkTouchstone(path: string, { netlist, loads }: Circuit): void
   const cards = netlist.analyses.filter(({ kind }) => NETWORK_ANALYSES.includes(kind));
   if (cards.length !== 1)
     throw new OutputError(
-      `--touchstone needs one .sp, .lssp or .hbz analysis, but ${netlist.file} has ${cards.length || 'none'}`,
+      `--touchstone needs one .sp, .lssp, .psp or .hbz analysis, but ${netlist.file} has ${cards.length || 'none'}`,
     );
   checkName(path, cards[0].kind === 'hbz' ? 1 : loads.filter(({ port }) => port).length);
 }
@@ -36,7 +36,7 @@ export function touchstoneFiles(
 ): { path: string; content: string[] }[] {
   const results = simulation.results.filter(({ analysis }) => NETWORK_ANALYSES.includes(analysis));
   if (results.length === 0 && simulation.results.length > 0)
-    throw new OutputError('--touchstone needs an .sp, .lssp or .hbz analysis');
+    throw new OutputError('--touchstone needs an .sp, .lssp, .psp or .hbz analysis');
   // A list that goes up and down again has a value twice. The last visit counts.
   const files = new Map<string, { path: string; content: string[] }>();
   for (const result of results.filter(({ error }) => !error)) {
@@ -57,6 +57,8 @@ function touchstoneText(
 ): string {
   let network = networkOf(result);
   checkName(path, network.references.length);
+  if (result.signals.gammaopt?.im && !network.noise)
+    warnings.push(`${path}: only the file of a two-port can hold noise data, so they are left out`);
   const equal = new Set(network.references).size === 1;
   const version = (choices.touchstoneVersion ?? (equal && !/\.ts$/i.test(path) ? '1' : '2')) === '1' ? 1 : 2;
   try {

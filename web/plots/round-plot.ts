@@ -56,7 +56,7 @@ function drawLocus(plane: Plane, { re, im, style }: Locus): void {
     plane,
     re.map((part, k) => [part, im[k]]),
   );
-  dot(plane, re[0], im[0], 3.5);
+  if (style !== 'circle') dot(plane, re[0], im[0], 3.5);
 }
 
 function describe({ along }: RoundChart, { name, re, im, values, ohms }: Locus, k: number): string[][] {
@@ -112,12 +112,15 @@ export function drawRound(chart: RoundChart, { host, width, theme, choices, read
     for (const line of lines) strokeLine(plane, line);
   });
   loci.forEach((locus, k) => {
-    const colour = paint(locus.isAlert ? theme.alert : hasContours ? theme.faint : colourOf(theme, k, loci.length));
-    legend.push({ name: locus.name, colour, style: locus.style, isShown: shown.includes(locus) });
+    const own = locus.colour === undefined ? colourOf(theme, k, loci.length) : theme.colours[locus.colour];
+    const colour = paint(locus.isAlert ? theme.alert : hasContours ? theme.faint : own);
+    const style = locus.style === 'circle' ? undefined : locus.style;
+    legend.push({ name: locus.name, colour, style, isShown: shown.includes(locus) });
     if (shown.includes(locus)) drawLocus(plane, locus);
   });
-  for (const { x, y, label, isAlert } of marks) {
-    legend.unshift({ name: label, colour: paint(isAlert ? theme.alert : theme.ink), style: 'crosses' });
+  for (const { x, y, label, isAlert, colour } of marks) {
+    const own = colour === undefined ? theme.ink : theme.colours[colour];
+    legend.unshift({ name: label, colour: paint(isAlert ? theme.alert : own), style: 'crosses' });
     cross(plane, x, y);
   }
   const references = [...new Set(loci.flatMap(({ ohms }) => ohms ?? []))];

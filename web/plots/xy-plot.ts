@@ -69,16 +69,20 @@ function horizontalAxis(scale: Scale, theme: Theme): uPlot.Axis {
             ),
           ),
     };
+  return { ...axis, ...logarithmicLabels(scale, 58, (plot, value) => plot.valToPos(value, 'x')) };
+}
+
+/** Labels the decades, and other ticks if those are few, at least `gap` pixels apart. */
+function logarithmicLabels(scale: Scale, gap: number, placeOf: (plot: uPlot, value: number) => number): uPlot.Axis {
   return {
-    ...axis,
     filter: (_, ticks) => ticks,
     values(plot, ticks) {
       const isDecade = (value: number): boolean => Math.abs(Math.log10(value) - Math.round(Math.log10(value))) < 1e-9;
       const taken: number[] = [];
       const labelled = [...ticks.filter(isDecade), ...(ticks.filter(isDecade).length < 3 ? ticks : [])].filter(
         (value) => {
-          const at = plot.valToPos(value, 'x');
-          return taken.every((other) => Math.abs(other - at) > 58) && taken.push(at);
+          const at = placeOf(plot, value);
+          return taken.every((other) => Math.abs(other - at) > gap) && taken.push(at);
         },
       );
       return ticks.map((value) => (labelled.includes(value) ? valueLabel(value, scale.unit) : ''));
@@ -87,15 +91,20 @@ function horizontalAxis(scale: Scale, theme: Theme): uPlot.Axis {
 }
 
 function verticalAxis(scale: Scale, theme: Theme): uPlot.Axis {
+  // The labels decide the axis's width, so they are chosen before the plot has a size.
+  const placeOf = ({ scales: { y } }: uPlot, value: number): number =>
+    (HEIGHT * Math.log(value)) / Math.log((y.max ?? 10) / (y.min ?? 1));
   return {
     ...axisOf(scale, theme),
+    ...(scale.isLogarithmic && logarithmicLabels(scale, 24, placeOf)),
     space: 32,
     size: (_, labels) => 19 + DIGIT * Math.max(2, ...(labels ?? []).map(({ length }) => length)),
   };
 }
 
-function verticalRange({ depth = Infinity }: Scale, hasStems: boolean): uPlot.Range.Function {
+function verticalRange({ depth = Infinity, isLogarithmic }: Scale, hasStems: boolean): uPlot.Range.Function {
   return (_, least, high) => {
+    if (isLogarithmic) return least === null ? [1, 10] : uPlot.rangeLog(least / 1.05, 1.05 * high, 10, false);
     if (least === null) return [0, 1];
     const low = Math.max(least, high - depth);
     return hasStems
@@ -176,7 +185,7 @@ export function drawXy(chart: XyChart, { host, width, theme, choices, read }: Su
               ? [low - margin * (high - low), high + margin * (high - low)]
               : uPlot.rangeNum(low, high, 0.1, true),
         },
-        y: { range: verticalRange(y, hasStems) },
+        y: { distr: y.isLogarithmic ? 3 : 1, range: verticalRange(y, hasStems) },
         right: { range: verticalRange(right, false) },
       },
       series: [{}, ...traces.map((own, k) => seriesOf(own, legend[k].colour, legend[k].isShown, theme))],

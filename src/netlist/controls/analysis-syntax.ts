@@ -62,7 +62,10 @@ export function spacedValues(
 }
 
 export function readSmallSignal(kind: FrequencyCard['kind'], fields: string[], number: Evaluate): FrequencyCard {
-  return { kind, frequencies: readFrequencies(fields, number, `.${kind} lin|dec|oct POINTS from to`) };
+  const usage = `.${kind} lin|dec|oct POINTS from to${kind === 'sp' ? ' [noise]' : ''}`;
+  if (kind === 'sp' && fields.at(-1) === 'noise')
+    return { kind, frequencies: readFrequencies(fields.slice(0, -1), number, usage), withNoise: true };
+  return { kind, frequencies: readFrequencies(fields, number, usage) };
 }
 
 export function readFrequencies(fields: string[], number: Evaluate, usage: string): number[] {

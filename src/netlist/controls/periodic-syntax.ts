@@ -16,6 +16,12 @@ export function bracketLists(text: string): string {
     .replace(/\b((?:harmonics|numfreq) ?= ?)((?:\{[^}]*\}|[^\s,{(]+)(?: ?, ?(?:\{[^}]*\}|\d+)(?=$|[ ,]))+)/, '$1($2)');
 }
 
+export function readTolerance(named: Arguments['named'], number: Evaluate): number {
+  const tolerance = named.has('tol') ? number(named.get('tol') ?? '') : DEFAULT_TOLERANCE;
+  if (!(tolerance >= 1e-9 && tolerance < 1)) throw new Fault(`tol must be from 1e-9 to below 1, not ${tolerance}`);
+  return tolerance;
+}
+
 function readAccuracy(
   kind: PeriodicCard['kind'],
   named: Arguments['named'],
@@ -26,8 +32,7 @@ function readAccuracy(
   const list = text && /^\(.*,.*\)$/.test(text) ? splitFields(text.slice(1, -1)) : text === undefined ? [] : [text];
   const counts = list.map((item) => wholeNumber('harmonics', number(item), LIMITS.harmonics));
   if (counts.length > 1 && !takesList) throw new Fault('harmonics= takes one number here');
-  const tolerance = named.has('tol') ? number(named.get('tol') ?? '') : DEFAULT_TOLERANCE;
-  if (!(tolerance >= 1e-9 && tolerance < 1)) throw new Fault(`tol must be from 1e-9 to below 1, not ${tolerance}`);
+  const tolerance = readTolerance(named, number);
   const stability = named.get('stability') ?? 'on';
   if (!['on', 'off'].includes(stability)) throw new Fault(`stability must be on or off, not ${excerpt(stability)}`);
   return {

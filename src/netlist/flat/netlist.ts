@@ -8,6 +8,11 @@ export type * from './requests.js';
 
 export const GROUND_NAME = '0';
 
+/** Whether the results of an analysis hold voltages and currents. */
+export function hasProbes(analysis: string): boolean {
+  return !['sp', 'lssp', 'psp', 'hbz', 'noise', 'pnoise', 'hbnoise'].includes(analysis);
+}
+
 export interface PeriodicCard {
   readonly kind: 'hb' | 'pss';
   readonly fundamental?: number;
@@ -69,10 +74,51 @@ export interface DcCard {
 export interface FrequencyCard {
   readonly kind: 'ac' | 'sp';
   readonly frequencies: readonly number[];
+  /** Whether `.sp` also gives the noise parameters. */
+  readonly withNoise?: boolean;
+}
+
+export interface NoiseCard {
+  readonly kind: 'noise';
+  /** One node, or two with the voltage between them. */
+  readonly nodes: readonly string[];
+  /** The source that the noise is referred to. */
+  readonly source: string;
+  readonly frequencies: readonly number[];
+}
+
+export interface SidebandCard {
+  readonly kind: 'pac' | 'psp';
+  /** Those of the input. */
+  readonly frequencies: readonly number[];
+  /** The result holds this many on each side. */
+  readonly sidebands: number;
+  /** The relative error that decides how many are solved. */
+  readonly accuracy: number;
+}
+
+export interface ConversionNoiseCard {
+  readonly kind: 'hbnoise';
+  /** Each is the name of a port or a resistor, or a port's number. */
+  readonly output: string;
+  readonly input: string;
+  /** Those of the output. The signal enters at this sideband of them. */
+  readonly frequencies: readonly number[];
+  readonly sideband: number;
+  readonly accuracy: number;
 }
 
 export type AnalysisSettings =
-  { readonly kind: 'op' } | DcCard | FrequencyCard | TransientCard | PeriodicCard | PhaseNoiseCard | DriveSweepCard;
+  | { readonly kind: 'op' }
+  | NoiseCard
+  | SidebandCard
+  | ConversionNoiseCard
+  | DcCard
+  | FrequencyCard
+  | TransientCard
+  | PeriodicCard
+  | PhaseNoiseCard
+  | DriveSweepCard;
 export type Located<Settings> = Settings & { readonly where: Location };
 export type AnalysisCard = Located<AnalysisSettings>;
 

@@ -24,7 +24,9 @@ export type Reading =
   | { readonly of: 'supplied' | 'delivered' }
   /** An assertion: it reads as zero if the circuit has `count` tones. */
   | { readonly of: 'tones'; readonly count: number }
-  | { readonly of: 'fundamental' | 'multiplier' }
+  | { readonly of: 'fundamental' | 'multiplier' | 'carrier' }
+  /** The rms noise over the sweep of `.noise`. */
+  | { readonly of: 'integrated'; readonly signal: 'onoise' | 'inoise' }
   /** Of a driven oscillator: 1 or 0, and the ends of its locking range. */
   | { readonly of: 'locked' | 'lockLow' | 'lockHigh' };
 
@@ -40,6 +42,8 @@ export type Reducer =
   | 'when'
   | 'slope'
   | 'deriv'
+  /** The integral of a curve that is straight between its points on logarithmic axes, and the ends of the range. */
+  | 'powerLaw'
   /**
    * A zero crossing. The operands are a curve, a direction (1, −1, or 0 for both), a count (negative from the end, or 0
    * for the first) and a range.
@@ -93,6 +97,12 @@ export type Figure = Graph<Quantity>;
 /** Whether a figure has a value at each point of an axis. */
 export function variesAlongAxis(figure: Figure): boolean {
   return [...meanings(figure)].some((leaf) => leaf.kind === 'reading' && isCurve(leaf) && leaf.analysis !== 'op');
+}
+
+/** The name of the signal, if a figure is nothing but a real one. */
+export function signalOf(figure: Figure): string | undefined {
+  const quantity = figure.kind === 'leaf' ? figure.meaning : undefined;
+  return quantity?.kind === 'reading' && quantity.of === 'trace' ? quantity.signal : undefined;
 }
 
 export function isCurve(reading: Reading): boolean {

@@ -13,6 +13,8 @@ import {
   type Quantity,
   type Reducer,
 } from '../flat/quantities.js';
+import { isNoiseDensity, jitter, rmsNoise } from './noise-figures.js';
+import { noiseSignalOf, noiseSignalsOf } from '../signals/noise-signals.js';
 import { degrees, phasor, quotient, RF_FIGURES, type Complex } from './rf-figures.js';
 import { matrixEntry, respellSignals } from '../signals/signal-syntax.js';
 
@@ -41,6 +43,7 @@ export class MeasureReader {
   private readonly isComplex: boolean;
   private readonly environment: Environment<Quantity>;
   private readonly visit: Visit = (syntax) => lower(syntax, this.environment);
+  private readonly reduce = this.reduced.bind(this);
   private expansions = 0;
 
   /** With `ofPhasors`, a periodic result is read along its spectrum, as if it were that of `.ac`. */
@@ -53,7 +56,7 @@ export class MeasureReader {
     const { scope } = around;
     this.sources = new MeasureSources(around, analysis, where);
     this.isSpectral = (analysis === 'hb' || analysis === 'pss') && !ofPhasors;
-    this.isComplex = ofPhasors || ['ac', 'sp', 'lssp', 'hbz'].includes(analysis);
+    this.isComplex = ofPhasors || ['ac', 'sp', 'lssp', 'hbz', 'pac', 'psp'].includes(analysis);
     this.environment = {
       value: (name) => this.value(name),
       probe: (name, targets) => this.plainSignal(this.sources.request(name, targets)),
@@ -89,6 +92,8 @@ export class MeasureReader {
 
   /** Reduces a curve to one number. An operand that is already a number is reduced along the sweep. */
   reduced(plain: Reducer, ...operands: Figure[]): Figure {
+    // As in LTspice, the integral of a noise density is its rms value.
+    if (plain === 'integ' && isNoiseDensity(operands[0])) return rmsNoise(this.reduce, operands[0], operands.slice(1));
     const reducer = this.forPhase(plain, operands[0]);
     if (!variesAlongAxis(operands[0])) return this.sources.overSweep(reducer, ...operands);
     operands.forEach((figure) => this.checked(figure));
@@ -129,8 +134,10 @@ export class MeasureReader {
       if (part === degrees) PHASES.add(figure);
       return figure;
     }
-    if (name === 'phasenoise' && this.analysis === 'pnoise' && operands.length === 0)
-      return this.sources.trace(name)[0];
+    const noise = this.noiseFigure(name, operands, visit);
+    if (noise) return noise;
+    const converted = name === 'sideband' && this.complex({ kind: 'call', name, operands }, () => [], visit);
+    if (converted) return magnitude(converted);
     if (MATRICES.includes(name)) throw new Fault(`${name}() is complex; take its mag, db, phase, re or im`);
 
     const [reducer, count] = REDUCERS.get(name) ?? [];
@@ -145,10 +152,13 @@ export class MeasureReader {
     const rf = RF_FIGURES.get(name);
     if (!rf) {
       if (BUILTINS.has(name)) return undefined;
+      // A noise signal is real, but may be written with a part like any other.
+      if (part && operands.length === 1 && noiseSignalsOf(this.analysis).length > 0)
+        return part([visit(operands[0]), constant(0)]);
       if (part) throw new Fault(`${name} takes a signal, such as ${name}(v(out)${this.isSpectral ? ', 1' : ''})`);
       if (reducer) throw new Fault(`${name} takes ${count} value${count === 1 ? '' : 's'}, not ${operands.length}`);
       throw new Fault(
-        `unknown function ${name}${didYouMean(name, [...RF_FIGURES.keys(), ...REDUCERS.keys(), ...PARTS.keys(), ...BUILTINS.keys()])}`,
+        `unknown function ${name}${didYouMean(name, ['jitter', 'rmsnoise', ...RF_FIGURES.keys(), ...REDUCERS.keys(), ...PARTS.keys(), ...BUILTINS.keys()])}`,
       );
     }
     if (rf.needs !== 'two-port' && !this.isSpectral) throw new Fault(`${name} is measured from .hb or .pss`);
@@ -167,6 +177,29 @@ export class MeasureReader {
     );
   }
 
+  /** A signal of a noise analysis, or an integral of one. Undefined for any other function. */
+  private noiseFigure(name: string, operands: readonly Syntax[], visit: Visit): Figure | undefined {
+    const { sources, analysis } = this;
+    const signal = noiseSignalOf(analysis, name);
+    if (signal) {
+      const [element, ...more] = operands;
+      if (more.length > 0 || (element && element.kind !== 'name'))
+        throw new Fault(`write ${signal}, or onoise(ELEMENT)`);
+      const value = sources.trace(sources.noise(signal, element?.name).name);
+      return signal === 'gammaopt' ? magnitude(value) : value[0];
+    }
+    if (name === 'jitter') {
+      if (analysis !== 'pnoise') throw new Fault('jitter is measured from .pnoise');
+      if (operands.length !== 0 && operands.length !== 2) throw new Fault('write jitter(), or jitter(FROM, TO)');
+      return jitter(this.reduce, sources.trace('phasenoise')[0], sources.read({ of: 'carrier' }), operands.map(visit));
+    }
+    if (name !== 'rmsnoise') return undefined;
+    const [density, ...band] = operands.map(visit);
+    if (!noiseSignalOf(analysis, 'onoise') || !density || !variesAlongAxis(density) || ![0, 2].includes(band.length))
+      throw new Fault('write rmsnoise(onoise), or rmsnoise(onoise, FROM, TO), for .noise or .hbnoise');
+    return rmsNoise(this.reduce, density, band);
+  }
+
   /** Undefined if the syntax is no signal, as in the ordinary db(2). */
   private complex(syntax: Syntax, product: () => number[], visit: Visit): Complex | undefined {
     const { sources } = this;
@@ -178,8 +211,7 @@ export class MeasureReader {
     if (syntax.kind === 'probe') {
       const signal = sources.request(syntax.name, syntax.targets);
       if (this.isSpectral) return phasor(sources, signal, this.product(product()));
-      if (product().length > 0) throw new Fault(`.${this.analysis} has no harmonics`);
-      return sources.trace(signal);
+      return sources.trace(signal, product());
     }
     const { name, operands } = syntax;
     const own = this.around.scope.userFunction(name);
@@ -188,6 +220,9 @@ export class MeasureReader {
         throw new Fault('the expression is too large, or a function calls itself');
       return this.complex(withArguments(own.body, own.parameters, operands), product, visit);
     }
+    if (name === 'sideband' && operands.length === 2)
+      return this.complex(operands[0], () => wholeNumbers(name, operands.slice(1), visit), visit);
+    if (noiseSignalOf(this.analysis, name) === 'gammaopt') return sources.trace(sources.noise('gammaopt').name);
     const operation = COMPLEX_FUNCTIONS.get(name);
     if (operation?.length === operands.length) {
       const values = operands.map((operand) => this.complex(operand, product, visit));
@@ -210,6 +245,7 @@ export class MeasureReader {
     const [row, column] = wholeNumbers(name, operands, visit);
     return sources.trace(
       name === 'z' && this.analysis === 'hbz' ? `z(${row},${column})` : sources.entry(name, row, column),
+      product(),
     );
   }
 
@@ -234,12 +270,13 @@ export class MeasureReader {
     const runsInTime = this.isSpectral || this.analysis === 'tran';
     return runsInTime
       ? name === 'time'
-      : (this.isComplex || this.analysis === 'pnoise') && FREQUENCY_NAMES.includes(name);
+      : (this.isComplex || this.analysis.endsWith('noise')) && FREQUENCY_NAMES.includes(name);
   }
 
-  /** A name with no other meaning may be a matrix's entry such as s21, or a node, as in ngspice. */
+  /** A name with no other meaning may be a noise signal, a matrix's entry such as s21, or a node, as in ngspice. */
   private bareSignal(name: string): Syntax | undefined {
     if (this.knownNames().includes(name) || this.isAxis(name) || CONSTANTS.includes(name)) return undefined;
+    if (noiseSignalOf(this.analysis, name)) return { kind: 'call', name, operands: [] };
     const [matrix, ...ports] = matrixEntry(name) ?? [];
     if (matrix && this.analysis.endsWith('sp')) {
       const operands = ports.map((value): Syntax => ({ kind: 'number', value, mayMeanMega: false }));
@@ -265,9 +302,12 @@ export class MeasureReader {
       return definition ? this.visit(parseExpression(definition.text)) : constant(value);
     }
     if (this.isAxis(name)) return this.sources.read({ of: 'axis' });
+    if (this.analysis === 'noise' && /^[io]noise_total$/.test(name))
+      return this.sources.read({ of: 'integrated', signal: name[0] === 'o' ? 'onoise' : 'inoise' });
     const signal = this.bareSignal(name);
     if (signal) return this.visit(signal);
-    throw new Fault(`${name} is not a parameter or an earlier measure${didYouMean(name, known)}`);
+    const hint = didYouMean(name, [...known, ...noiseSignalsOf(this.analysis)]);
+    throw new Fault(`${name} is not a parameter or an earlier measure${hint}`);
   }
 }
 

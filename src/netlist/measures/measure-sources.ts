@@ -4,6 +4,7 @@ import { leaf } from '../../expression/graph.js';
 import { CircuitNames } from '../signals/circuit-names.js';
 import {
   GROUND_NAME,
+  hasProbes,
   type AnalysisCard,
   type Dimension,
   type Element,
@@ -11,6 +12,8 @@ import {
   type Request,
 } from '../flat/netlist.js';
 import { needsSweep, type Figure, type Reading, type Reducer } from '../flat/quantities.js';
+import { hasSidebands, sidebandName } from '../flat/sidebands.js';
+import { givesNoise } from '../signals/noise-signals.js';
 import type { Complex, Sources } from './rf-figures.js';
 import type { Scope } from '../scopes/scope.js';
 import { probeRequest } from '../signals/signal-syntax.js';
@@ -81,8 +84,33 @@ export class MeasureSources implements Sources {
     return leaf({ ...reading, kind: 'reading', analysis: this.analysis });
   };
 
-  trace(signal: string): Complex {
+  /** In `.pac` and `.psp`, at the one sideband that `multiples` may name, and otherwise at the input's frequency. */
+  trace(name: string, multiples: readonly number[] = []): Complex {
+    const signal = hasSidebands(this.analysis) ? sidebandName(name, this.sideband(multiples)) : name;
+    if (signal === name && multiples.length > 0) throw new Fault(`.${this.analysis} has no harmonics or sidebands`);
     return [this.read({ of: 'trace', signal, part: 're' }), this.read({ of: 'trace', signal, part: 'im' })];
+  }
+
+  /** Checks that the cards give a sideband. */
+  sideband([sideband = 0, ...more]: readonly number[]): number {
+    if (more.length > 0) throw new Fault('a sideband is one number');
+    if (!this.cards.some((card) => 'sidebands' in card && card.sidebands >= Math.abs(sideband)))
+      throw new Fault(`sideband ${sideband} needs sidebands=${Math.abs(sideband)} on the .${this.analysis} card`);
+    return sideband + 0;
+  }
+
+  /** Asks for a signal of a noise analysis, or for the part of `onoise` from one element or subcircuit. */
+  noise(signal: string, written?: string): Request {
+    const { analysis, where, around } = this;
+    if (!this.cards.some(givesNoise)) throw new Fault(`${signal} needs the word noise at the end of the .sp card`);
+    if (written !== undefined && signal !== 'onoise')
+      throw new Fault(`only onoise() takes an element, not ${signal}()`);
+    const isInstance = around.elements.some(({ name }) => name.startsWith(`${written}.`));
+    const targets = written === undefined ? [] : [isInstance ? written : around.names.element(written).name];
+    const name = targets.length > 0 ? `${signal}(${targets[0]})` : signal;
+    const request: Request = { where, name, kind: 'noise', targets, analysis };
+    around.needed.push(request);
+    return request;
   }
 
   /** Undefined if no `.dc` sweeps it. */
@@ -107,8 +135,10 @@ export class MeasureSources implements Sources {
     const { analysis, where } = this;
     const name = `${matrix}(${row},${column})`;
     const ports = this.around.elements.filter(({ type }) => type === 'port').length;
-    if (analysis !== 'sp' && (analysis !== 'lssp' || matrix !== 's'))
-      throw new Fault(`${matrix.toUpperCase()}-parameters are measured from .sp${matrix === 's' ? ' or .lssp' : ''}`);
+    if (analysis !== 'sp' && (!['lssp', 'psp'].includes(analysis) || matrix !== 's'))
+      throw new Fault(
+        `${matrix.toUpperCase()}-parameters are measured from .sp${matrix === 's' ? ', .lssp or .psp' : ''}`,
+      );
     if (![row, column].every((port) => Number.isInteger(port) && port >= 1 && port <= ports))
       throw new Fault(`there is no ${name} with ${ports} port(s)`);
     this.around.needed.push({ where, name, kind: 's', targets: [`${row}`, `${column}`], analysis });
@@ -119,7 +149,7 @@ export class MeasureSources implements Sources {
   request(kind: 'v' | 'i', targets: readonly string[]): string {
     const { analysis } = this;
     const request = probeRequest(kind, targets, this.around.names, this.where);
-    if (['sp', 'lssp', 'hbz', 'pnoise'].includes(analysis)) throw new Fault(`.${analysis} has no ${request.name}`);
+    if (!hasProbes(analysis)) throw new Fault(`.${analysis} has no ${request.name}`);
     this.around.needed.push({ ...request, analysis });
     return request.name;
   }

@@ -8,7 +8,9 @@ import { readMeasureForm } from './measure-forms.js';
 import { MeasureReader, SkippedMeasure } from './measure-reader.js';
 import type { MeasureSurroundings } from './measure-sources.js';
 import { isAnalysisWord } from '../signals/output-syntax.js';
-import type { Figure } from '../flat/quantities.js';
+import { signalOf, variesAlongAxis, type Figure } from '../flat/quantities.js';
+import { hasSidebands } from '../flat/sidebands.js';
+import { givesNoise, noiseSignalsOf } from '../signals/noise-signals.js';
 import { decibels, degrees, quotient, square, type Complex } from './rf-figures.js';
 import type { Pull } from '../controls/step-syntax.js';
 
@@ -25,7 +27,9 @@ interface MeasureCard extends Card {
 export function readMeasures(given: readonly Card[], around: MeasureSurroundings): void {
   const cards = given.map((card): MeasureCard => {
     const word = card.text.split(' ')[1] ?? '';
-    const stated = isAnalysisWord(word) ? word : undefined;
+    // A measure of AC power may well be named pac.
+    const isName = hasSidebands(word) && !around.analyses.some(({ kind }) => kind === word) && !card.text.includes('[');
+    const stated = isAnalysisWord(word) && !isName ? word : undefined;
     const after = card.text.slice(card.head.length + (stated ? stated.length + 1 : 0));
     const [, name = '', rest = ''] = /^ ([^\s=]+)(?: ?= ?| |$)(.*)$/.exec(after) ?? [];
     return { ...card, stated, name, rest };
@@ -53,12 +57,11 @@ function readMeasure({ head, where, stated, name, rest }: MeasureCard, around: M
     if (!/^\w[\w.-]*$/.test(name)) throw new Fault(`${excerpt(name)} is not a name for a measure`);
     const analysis = analysisOf(stated, rest, around);
     const warn = (note: string): void => scope.surroundings.warn(where, `measure ${name}: ${note}`);
-    add(around, {
-      name,
-      analysis,
-      where,
-      figure: readMeasureForm(rest, new MeasureReader(around, analysis, where), warn),
-    });
+    const figure = readMeasureForm(rest, new MeasureReader(around, analysis, where), warn);
+    const isTaken = around.analyses.some((card) => card.kind === analysis && givesNoise(card));
+    if (isTaken && noiseSignalsOf(analysis).includes(name) && variesAlongAxis(figure) && signalOf(figure) !== name)
+      throw new Fault(`its curve would replace the signal ${name}; give it another name`);
+    add(around, { name, analysis, where, figure });
     if (
       scope.surroundings.dialect === 'ngspice' &&
       analysis === 'ac' &&

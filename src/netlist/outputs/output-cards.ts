@@ -74,9 +74,9 @@ class OutputReader {
     }
   }
 
-  /** The range of a `.plot`, or something that the result has without being asked. */
+  /** The range of a `.plot`, or the axis, which the result has without being asked. */
   private isImplied({ text }: Item): boolean {
-    const isAxis = /^(time|freq|frequency|phasenoise|phasenoise\(\))$/.test(text) && !this.around.names.findNode(text);
+    const isAxis = /^(time|freq|frequency)$/.test(text) && !this.around.names.findNode(text);
     return isAxis || /^\( ?[-+.\w]+[ ,]+[-+.\w]+ ?\)$/.test(text);
   }
 

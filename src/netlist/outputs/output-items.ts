@@ -7,6 +7,9 @@ import { PARTS } from '../measures/measure-complex.js';
 import { FREQUENCY_NAMES, MeasureReader } from '../measures/measure-reader.js';
 import { MeasureSources, type MeasureSurroundings } from '../measures/measure-sources.js';
 import type { Item } from '../signals/output-syntax.js';
+import { hasProbes } from '../flat/netlist.js';
+import { hasSidebands } from '../flat/sidebands.js';
+import { noiseSignalOf, withPlainNoise } from '../signals/noise-signals.js';
 import { isCurve } from '../flat/quantities.js';
 import type { Request } from '../flat/requests.js';
 import { matrixEntry, probeRequest, readSignal, respellSignals } from '../signals/signal-syntax.js';
@@ -44,13 +47,18 @@ export function orWarn<Value>(
  * reads is added to `around.needed`. SPICE's vdb(a), and db(v(a)), name the whole complex signal.
  */
 function itemRequests(
-  { text, label }: Item,
+  { text: written, label }: Item,
   analysis: string | undefined,
   where: Location,
   around: MeasureSurroundings,
 ): Request[] {
   const { names } = around;
   if (label && !/^[a-z]\w*$/.test(label)) throw new Fault(`${excerpt(label)} is not a name for a formula`);
+  const text = withPlainNoise(written, names);
+  const special = label
+    ? undefined
+    : (noiseRequests(text, analysis, where, around) ?? sidebandRequests(text, analysis, where, around));
+  if (special) return special;
   const profile = /^(field|density|velocity|temperature)\( ?([^ ,()]+) ?\)$/.exec(text);
   if (profile) {
     const { name } = names.element(profile[2]);
@@ -69,8 +77,7 @@ function itemRequests(
 
   const syntax = parseExpression(signal.expression);
   if (syntax.kind === 'probe') {
-    if (analysis && ['sp', 'lssp', 'hbz', 'pnoise'].includes(analysis))
-      throw new Fault(`.${analysis} has no voltages or currents`);
+    if (analysis && !hasProbes(analysis)) throw new Fault(`.${analysis} has no voltages or currents`);
     return [{ ...probeRequest(syntax.name, syntax.targets, names, where), name: signal.name, analysis }];
   }
   const entry = /^([syz])\((\d+),(\d+)\)$/.exec(signal.name);
@@ -78,10 +85,46 @@ function itemRequests(
   if (analysis === 'hbz') return [];
   // Xyce prints S-parameters under `ac`.
   const kinds = around.analyses.map(({ kind }) => kind);
-  const network = analysis && !['ac', 'sp'].includes(analysis) ? analysis : kinds.includes('sp') ? 'sp' : 'lssp';
+  const likeliest = (['sp', 'lssp', 'psp'] as const).find((kind) => kinds.includes(kind)) ?? 'sp';
+  const network = analysis && !['ac', 'sp'].includes(analysis) ? analysis : likeliest;
   if (!kinds.some((kind) => kind === network)) throw new Fault('there is no .sp');
   const name = new MeasureSources(around, network, where).entry(entry[1], Number(entry[2]), Number(entry[3]));
   return [{ where, name, kind: 's', targets: entry.slice(2), analysis: network }];
+}
+
+/** For a signal of a noise analysis, such as nf or onoise(q1). Undefined for any other text. */
+function noiseRequests(
+  text: string,
+  stated: string | undefined,
+  where: Location,
+  around: MeasureSurroundings,
+): Request[] | undefined {
+  const [, word = '', element] = /^(\w+)(?:\( ?([^ ()]+)? ?\))?$/.exec(text) ?? [];
+  if (around.names.findNode(text) && (!stated || hasProbes(stated))) return undefined;
+  const requests = [...new Set(around.analyses.map(({ kind }) => kind))].flatMap((analysis) => {
+    // Xyce prints S-parameters under `ac`.
+    const isMeant = !stated || stated === analysis || (stated === 'ac' && analysis === 'sp');
+    const signal = isMeant && noiseSignalOf(analysis, word);
+    return signal ? [new MeasureSources(around, analysis, where).noise(signal, element)] : [];
+  });
+  // If the stated analysis is missing, the card has had its warning.
+  return requests.length > 0 || noiseSignalOf(stated ?? '', word) ? requests : undefined;
+}
+
+/** For one sideband of a plain signal, such as v(out)[-1] or db(s21[1]). Undefined for any other text. */
+function sidebandRequests(
+  text: string,
+  stated: string | undefined,
+  where: Location,
+  around: MeasureSurroundings,
+): Request[] | undefined {
+  const [, before, index, after] = /^((?:\w+\()?(?:[vis]\w*\([^()]*\)|s[\d_]+))\[([-+]?\d+)\](\)?)$/.exec(text) ?? [];
+  if (!before) return undefined;
+  const analysis = stated ?? (/(^|\()s[\w]*(\(|$)/.test(before) ? 'psp' : 'pac');
+  if (!hasSidebands(analysis)) throw new Fault(`.${analysis} has no sidebands`);
+  const sideband = new MeasureSources(around, analysis, where).sideband([Number(index)]);
+  const requests = itemRequests({ text: before + after }, analysis, where, around);
+  return requests.some(({ formula }) => formula) ? undefined : requests.map((request) => ({ ...request, sideband }));
 }
 
 function formulaRequests(
@@ -146,5 +189,5 @@ function unitOf(syntax: Syntax): string | undefined {
   const [first, second] = operands.map(unitOf);
   if (name === '*' || name === '/') return PRODUCTS[`${first}${name}${second}`];
   if (name === '+' || name === '-') return first === second ? first : undefined;
-  return PARTS.has(name) || ['negative', 'abs', 'conj'].includes(name) ? first : undefined;
+  return PARTS.has(name) || ['negative', 'abs', 'conj', 'sideband'].includes(name) ? first : undefined;
 }

@@ -5,7 +5,7 @@ import { GROUND_NAME, type Request } from '../flat/netlist.js';
 
 /** Ours, and then those of other simulators. */
 const ANALYSIS_WORD =
-  /^(op|dc|ac|sp|tran|hb|pss|lssp|hbz|pnoise|noise|disto|sens|tf|pz|fft|homotopy|es|pce|tranadjoint|(hb|ac|dc|tran|noise)_(fd|td|ic|startup|cont))$/;
+  /^(op|dc|ac|sp|tran|hb|pss|lssp|hbz|pnoise|noise|pac|psp|hbnoise|disto|sens|tf|pz|fft|homotopy|es|pce|tranadjoint|(hb|ac|dc|tran|noise)_(fd|td|ic|startup|cont))$/;
 
 export function isAnalysisWord(word: string): boolean {
   return ANALYSIS_WORD.test(word);

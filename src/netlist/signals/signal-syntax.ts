@@ -2,6 +2,7 @@
 // i(q1#2) for the current into an element's second terminal.
 import { Fault, type Location } from '../../errors.js';
 import { isOneBranch, terminalLetters, type CircuitNames, type Terminal } from './circuit-names.js';
+import { withPlainNoise } from './noise-signals.js';
 import { GROUND_NAME, type Request } from '../flat/netlist.js';
 
 export interface SignalSpelling {
@@ -20,7 +21,7 @@ const CALL = String.raw`([a-z]\w*) ?\(([^()]*)\)`;
 const BRANCH = String.raw`([a-z][\w.:]*)#branch`;
 const DEVICE_VALUE = String.raw`@([^\s[\]]+)\[(\w+)\]`;
 const WHOLE_SIGNAL = new RegExp(`^(?:${CALL}|${BRANCH}|${DEVICE_VALUE})$`);
-const ANY_SIGNAL = new RegExp(String.raw`(?<![\w.])(?:${CALL}|${BRANCH}|${DEVICE_VALUE})`, 'g');
+const ANY_SIGNAL = new RegExp(String.raw`(?<![\w.])(?:${CALL}|${BRANCH}|${DEVICE_VALUE})(?:\[([^\]]+)\])?`, 'g');
 
 /** Undefined if the text is not one signal. Throws a Fault if it names what the circuit does not have. */
 export function readSignal(text: string, names: CircuitNames): SignalSpelling | undefined {
@@ -44,14 +45,23 @@ export function readSignal(text: string, names: CircuitNames): SignalSpelling | 
   return isBulk ? voltage(names, 'db', targets) : { ...voltage(names, nodeLetters, targets), part };
 }
 
-/** An expression with each of its signals respelled. With `ofPhasors`, a power is refused. */
+/**
+ * An expression with each of its signals respelled, and with sideband(v(a), k) for v(a)[k]. With `ofPhasors`, a power is
+ * refused.
+ */
 export function respellSignals(text: string, names: CircuitNames, ofPhasors: boolean): string {
-  return text.replace(/\bpar ?\(/g, '(').replace(ANY_SIGNAL, (written, word?: string, inside = '') => {
-    const signal = readSignal(written, names);
-    if (!signal) return word ? `${word}(${respellSignals(inside, names, ofPhasors)})` : written;
+  const plain = withPlainNoise(text, names)
+    .replace(/\bpar ?\(/g, '(')
+    .replace(/\bs(?:(\d)(\d)|_(\d+)_(\d+))(?=\[)/g, 's($1$3,$2$4)');
+  return plain.replace(ANY_SIGNAL, (written: string, word?: string, inside = '', ...rest: (string | undefined)[]) => {
+    const sideband = rest[3];
+    const index = sideband ? `[${sideband}]` : '';
+    const signal = readSignal(written.slice(0, written.length - index.length), names);
+    if (!signal) return word ? `${word}(${respellSignals(inside, names, ofPhasors)})${index}` : written;
     if (signal.isPower && ofPhasors)
       throw new Fault(`${signal.name} is an instantaneous power; for phasors, write re(v(a)*conj(i(r1)))/2`);
-    return signal.part ? `${signal.part}(${signal.expression})` : signal.expression;
+    const expression = sideband ? `sideband(${signal.expression},${sideband})` : signal.expression;
+    return signal.part ? `${signal.part}(${expression})` : expression;
   });
 }
 

@@ -48,11 +48,18 @@ export function inOurWords(cards: readonly Card[], warn: Warn): Card[] {
       if (fields.includes('file')) warn(where, '.lin writes no file by itself; use --touchstone FILE');
       return [];
     }
-    if (head === '.ac' && linear) return [...(hasAcSource() ? [card] : []), respelled(card, '.sp', ...fields)];
-    if (head === '.sp' && fields.length === 5 && /^[01]$/.test(fields[4])) {
-      if (fields[4] === '1') warn(where, '.sp: noise parameters are not supported, and are left out');
-      return respelled(card, head, ...fields.slice(0, 4));
+    if (head === '.ac' && linear) {
+      // HSPICE's switch for the noise parameters.
+      const noise = /\bnoisecalc ?= ?[12]\b/.test(linear.text) ? ['noise'] : [];
+      return [...(hasAcSource() ? [card] : []), respelled(card, '.sp', ...fields, ...noise)];
     }
+    // SPICE2, PSpice and HSPICE take the frequencies of .noise from .ac.
+    if (head === '.noise' && (fields.length === 2 || (fields.length === 3 && /^\d{1,4}$/.test(fields[2])))) {
+      const sweep = cards.find((other) => other.head === '.ac');
+      if (sweep) return respelled(card, head, ...fields.slice(0, 2), ...splitFields(sweep.text).slice(1));
+    }
+    if (head === '.sp' && fields.length === 5 && fields[0] !== 'list' && /^[01]$/.test(fields[4]))
+      return respelled(card, head, ...fields.slice(0, 4), ...(fields[4] === '1' ? ['noise'] : []));
     if (head === '.pss' && fields.length >= 5 && !fields.includes('='))
       return respelled(card, head, 'osc', `node=${fields[2]}`, `freq=${fields[0]}`, `harmonics=${fields[4]}`);
     if (head === '.tran') {

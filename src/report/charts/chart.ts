@@ -29,6 +29,8 @@ export interface Mark {
   readonly isBelow?: boolean;
   /** On a round chart: drawn in the colour of a warning. */
   readonly isAlert?: boolean;
+  /** On a round chart: its place among the colours. */
+  readonly colour?: number;
 }
 
 export interface XyChart {
@@ -49,7 +51,10 @@ export interface Locus {
   readonly values?: readonly number[];
   /** On a Smith chart, its reference. */
   readonly ohms?: number;
-  readonly style?: 'points' | 'crosses' | 'rings';
+  /** A `circle` is a line with no dot at its start. */
+  readonly style?: 'points' | 'crosses' | 'rings' | 'circle';
+  /** Its place among the colours, if that is not its place in the chart. */
+  readonly colour?: number;
   /** Drawn in the colour of a warning. */
   readonly isAlert?: boolean;
 }

@@ -5,9 +5,12 @@ import { partsAt } from '../columns.js';
 import { signalsToShow } from '../selection.js';
 import type { Chart, Locus, Trace } from './chart.js';
 import { profileCharts } from './profiles.js';
-import { decibels, groupedBy, levelIn, magnitudes, passes, quantityOf, scaleOf, trace, xyChart } from './traces.js';
+import { decibels, groupedBy, levelIn, magnitudes, passes, quantityOf, scaleOf, xyChart } from './traces.js';
 
-export interface Curves extends Pick<Result, 'signals' | 'printed' | 'powers' | 'oscillation' | 'contributions'> {
+export interface Curves extends Pick<
+  Result,
+  'signals' | 'printed' | 'powers' | 'oscillation' | 'contributions' | 'sidebands'
+> {
   readonly axis: Axis;
   /** The label that distinguishes it within its family. */
   readonly label: string;
@@ -22,7 +25,7 @@ function labelled(name: string, { label }: Curves, isAlone: boolean): string {
   return !label ? name : isAlone ? label : `${name}, ${label}`;
 }
 
-function tracesOf(
+export function tracesOf(
   family: readonly Curves[],
   names: readonly string[],
   valuesOf: (signal: Signal) => number[],
@@ -101,10 +104,10 @@ export function transientCharts(family: readonly Curves[]): Chart[] {
 }
 
 /** A chart for each real curve beside complex signals: a measure, or a formula of `.print`. */
-function measureCharts(family: readonly Curves[]): Chart[] {
+export function measureCharts(family: readonly Curves[], isDrawn?: (name: string) => boolean): Chart[] {
   const { signals, axis } = family[0];
   return Object.keys(signals)
-    .filter((name) => !signals[name].im && name !== 'phasenoise')
+    .filter((name) => !signals[name].im && !isDrawn?.(name))
     .flatMap((name) =>
       xyChart(
         name,
@@ -134,7 +137,7 @@ const IMMITTANCES: Readonly<Record<string, readonly [re: string, im: string]>> =
 };
 
 /** An impedance or an admittance is drawn by its two parts, and any other signal by its magnitude and phase. */
-function complexCharts(family: readonly Curves[], names: readonly string[]): Chart[] {
+export function complexCharts(family: readonly Curves[], names: readonly string[]): Chart[] {
   const { signals, axis } = family[0];
   const x = scaleOf(axis);
   const polar = names.filter((name) => !(signals[name].unit in IMMITTANCES));
@@ -160,9 +163,27 @@ function complexCharts(family: readonly Curves[], names: readonly string[]): Cha
   ];
 }
 
-export function scatteringCharts(family: readonly Curves[]): Chart[] {
+/** Such as S21 for s(2,1). */
+export function asUsual(name: string): string {
+  return name.replace(/^s\((\d),(\d)\)/, 'S$1$2');
+}
+
+/** The Smith chart of the ports. `suffix` follows the name of each signal. */
+export function reflectionCharts(family: readonly Curves[], suffix = ''): Chart[] {
+  const [{ references = [], axis }] = family;
+  const loci = references.slice(0, family.length > 1 ? 1 : 4).flatMap((ohms, port) => {
+    const name = `s(${port + 1},${port + 1})${suffix}`;
+    return family.flatMap((own): Locus[] => {
+      const { re, im = [] } = own.signals[name] ?? {};
+      return re ? [{ name: asUsual(labelled(name, own, false)), re, im, values: own.axis.values, ohms }] : [];
+    });
+  });
+  return loci.length > 0 ? [{ kind: 'smith', title: 'Reflection', along: scaleOf(axis), loci }] : [];
+}
+
+/** `drawn` names the signals that have charts elsewhere. */
+export function scatteringCharts(family: readonly Curves[], drawn: readonly string[] = []): Chart[] {
   const [first] = family;
-  const { references = [] } = first;
   const all = Object.keys(first.signals).filter((name) => /^s\(\d+,\d+\)$/.test(name));
   const printed = all.filter((name) => first.printed?.includes(name));
   const driven = all.filter((name) => name.endsWith(',1)'));
@@ -174,20 +195,12 @@ export function scatteringCharts(family: readonly Curves[]): Chart[] {
         : all.length > 4
           ? driven.slice(0, MOST_SIGNALS)
           : all;
-  const asUsual = (name: string): string => name.replace(/^s\((\d),(\d)\)/, 'S$1$2');
   const levels = (signal: Signal): number[] => magnitudes(signal).map(decibels);
   const offered = family.length > 1 || all.length > 16 ? [] : all.filter((name) => !names.includes(name));
   const traces = [
     ...tracesOf(family, names, levels),
     ...tracesOf(family, offered, levels).map((own) => ({ ...own, isHidden: true })),
   ];
-  const loci = references.slice(0, family.length > 1 ? 1 : 4).flatMap((ohms, port) => {
-    const name = `s(${port + 1},${port + 1})`;
-    return family.flatMap((own): Locus[] => {
-      const { re, im = [] } = own.signals[name] ?? {};
-      return re ? [{ name: asUsual(labelled(name, own, false)), re, im, values: own.axis.values, ohms }] : [];
-    });
-  });
   return [
     ...xyChart(
       'S-parameters',
@@ -195,9 +208,12 @@ export function scatteringCharts(family: readonly Curves[]): Chart[] {
       { name: names.length + offered.length === 1 ? asUsual(names[0]) : 'magnitude', unit: 'dB', depth: 100 },
       traces.map((own) => ({ ...own, name: asUsual(own.name) })),
     ),
-    ...(loci.length > 0 ? [{ kind: 'smith' as const, title: 'Reflection', along: scaleOf(first.axis), loci }] : []),
-    ...complexCharts(family, first.printed?.filter((name) => first.signals[name]?.im && !all.includes(name)) ?? []),
-    ...measureCharts(family),
+    ...reflectionCharts(family),
+    ...complexCharts(
+      family,
+      first.printed?.filter((name) => first.signals[name]?.im && ![...all, ...drawn].includes(name)) ?? [],
+    ),
+    ...measureCharts(family, (name) => drawn.includes(name)),
   ];
 }
 
@@ -207,27 +223,4 @@ export function impedanceCharts(family: readonly Curves[]): Chart[] {
     .filter((name) => signals[name].im)
     .slice(0, family.length > 1 ? 1 : 3);
   return [...complexCharts(family, names), ...measureCharts(family)];
-}
-
-export function phaseNoiseCharts(family: readonly Curves[]): Chart[] {
-  const [{ axis, signals, contributions = [] }] = family;
-  const largest = contributions
-    .toSorted((a, b) => Math.max(...b.shares) - Math.max(...a.shares))
-    .slice(0, family.length > 1 ? 0 : 3);
-  const parts = largest.map(({ element, kind, shares }) =>
-    trace(
-      `${element} ${kind}`,
-      axis.values,
-      shares.map((fraction, k) => (fraction > 1e-3 ? signals.phasenoise.re[k] + 10 * Math.log10(fraction) : undefined)),
-      { style: 'dashed' },
-    ),
-  );
-  const totals = family.map((own) => trace(own.label || 'total', own.axis.values, own.signals.phasenoise.re));
-  return [
-    ...xyChart('Phase noise', { ...scaleOf(axis), name: 'offset' }, { name: 'phase noise', unit: 'dBc/Hz' }, [
-      ...totals,
-      ...parts,
-    ]),
-    ...measureCharts(family),
-  ];
 }

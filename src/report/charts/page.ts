@@ -1,27 +1,24 @@
 // Picks the charts for each result.
 import { pulledNames } from '../../measure/pull-stability.js';
+import { hasSidebands } from '../../netlist/flat/sidebands.js';
 import type { Result, Signal, Simulation } from '../../results.js';
 import { engineering } from '../../units.js';
 import { figure } from '../columns.js';
 import { describeDistortion } from '../fourier-table.js';
+import { largestSources, noiseRows } from '../noise-table.js';
+import { sidebandsToShow } from '../selection.js';
 import { periodicRows } from '../periodic-summary.js';
 import { sweepStabilityRows } from '../status.js';
 import { byCard, unstableOptimumRows } from '../sweep-table.js';
 import { describeDevice, describeRun, TITLES } from '../table.js';
 import type { Chart, Page, Section } from './chart.js';
-import {
-  bodeCharts,
-  impedanceCharts,
-  phaseNoiseCharts,
-  realCharts,
-  scatteringCharts,
-  transientCharts,
-  type Curves,
-} from './curves.js';
+import { bodeCharts, impedanceCharts, realCharts, scatteringCharts, transientCharts, type Curves } from './curves.js';
 import { fourierCharts } from './fourier.js';
+import { conversionNoiseCharts, noiseCharts, noisyScatteringCharts, phaseNoiseCharts } from './noise.js';
 import { periodicCharts } from './periodic.js';
 import { profileCharts } from './profiles.js';
 import { pullCharts } from './pull.js';
+import { periodicAcCharts, periodicSCharts } from './sidebands.js';
 import { measureCharts, periodicSweepCharts, type Rows } from './sweeps.js';
 import { describeValues, evenly, groupedBy } from './traces.js';
 
@@ -33,11 +30,15 @@ const CURVE_CHARTS: Readonly<Record<string, (family: readonly Curves[]) => Chart
   op: (family) => realCharts('Operating point', family),
   dc: (family) => [...realCharts('Transfer', family), ...profileCharts(family[0].signals, family[0].axis)],
   ac: bodeCharts,
-  sp: scatteringCharts,
+  sp: noisyScatteringCharts,
   lssp: scatteringCharts,
   hbz: impedanceCharts,
   tran: transientCharts,
+  noise: noiseCharts,
   pnoise: phaseNoiseCharts,
+  pac: periodicAcCharts,
+  psp: periodicSCharts,
+  hbnoise: conversionNoiseCharts,
 };
 
 export function pageOf({ title, warnings, results, sweep }: Simulation): Page {
@@ -64,6 +65,7 @@ function sectionOf(result: Result, place = describeValues(result.step)): Section
   const facts = [
     ...periodicRows(result),
     ...(isPoint ? pointFacts(result) : []),
+    ...noiseRows(result),
     ...(result.fourier ?? []).map((found) => [`THD of ${found.signal}`, describeDistortion(found)]),
     ...Object.entries(measures).map(([name, value]) => [name, figure(value)]),
   ];
@@ -76,7 +78,10 @@ function sectionOf(result: Result, place = describeValues(result.step)): Section
   };
 }
 
-function pointFacts({ axis, signals, printed, devices = {} }: Result): string[][] {
+function pointFacts(result: Result): string[][] {
+  const { analysis, axis, signals, devices = {}, contributions = [], sidebands } = result;
+  const printed = hasSidebands(analysis) ? sidebandsToShow(result, 8) : result.printed;
+  const sources = sidebands ? '' : largestSources(contributions, ({ shares }) => shares[0]);
   const describe = ({ unit, re: [re], im: [im] = [] }: Signal): string =>
     im === undefined
       ? unit.startsWith('dB') || unit === '°'
@@ -85,9 +90,13 @@ function pointFacts({ axis, signals, printed, devices = {} }: Result): string[][
       : `${unit ? engineering(Math.hypot(re, im), unit, 5) : figure(Math.hypot(re, im))} ∠ ${((Math.atan2(im, re) * 180) / Math.PI).toFixed(1)}°`;
   return [
     ...(axis ? [[axis.name, engineering(axis.values[0], axis.unit)]] : []),
-    ...(printed ?? Object.keys(signals).filter((name) => signals[name].position === undefined))
+    ...(
+      printed ??
+      Object.keys(signals).filter((name) => signals[name].position === undefined && !name.startsWith('onoise('))
+    )
       .slice(0, MOST_FACTS)
       .map((name) => [name, describe(signals[name])]),
+    ...(sources ? [['largest sources', sources]] : []),
     ...Object.entries(devices)
       .slice(0, MOST_FACTS)
       .map(([name, quantities]) => [name, describeDevice(quantities)]),
