@@ -7,6 +7,8 @@ export interface Spectra {
 /** Which part of the spectra decides whether a periodic solution is accurate. */
 export interface Watch {
   readonly signals: readonly number[];
+  /** The signals whose weak harmonics count too; by default, all. Any other is judged against its largest harmonic. */
+  readonly outputs?: ReadonlySet<number>;
   /** The highest harmonic that counts. */
   readonly harmonicCount: number;
   /** A typical magnitude of every signal, used to recognise a signal that is only rounding noise. */
@@ -75,10 +77,11 @@ export function spectrumChange(coarse: Spectra, fine: Spectra, watch: Watch, flo
   for (const signal of watch.signals) {
     const largest = largestHarmonic(fine, signal);
     const smallest = Math.max(DYNAMIC_RANGE * largest, noise * watch.nominal[signal]);
+    const least = (watch.outputs?.has(signal) === false ? 1 : floor) * largest;
     for (let harmonic = 0; harmonic <= watch.harmonicCount; harmonic++) {
       const magnitude = Math.max(magnitudeAt(fine, signal, harmonic), magnitudeAt(coarse, signal, harmonic));
       if (magnitude < smallest) continue;
-      const error = distanceAt(coarse, fine, signal, harmonic) / Math.max(magnitude, floor * largest);
+      const error = distanceAt(coarse, fine, signal, harmonic) / Math.max(magnitude, least);
       if (!(error <= worst.error)) worst = { error, signal, harmonic };
     }
   }

@@ -9,14 +9,15 @@ import { DEFAULT_TOLERANCE } from '../../netlist/controls/periodic-syntax.js';
 import type { Located, PeriodicCard } from '../../netlist/flat/netlist.js';
 import type { Comparison } from '../../results.js';
 import type { AnalysisContext, AnalysisResult } from '../common/analysis.js';
-import { differences, FLOOR } from './differences.js';
-import { alongMode } from '../steady-state/perturbations.js';
-import { PeriodicDrive, watchOf } from '../periodic/periodic-drive.js';
-import { periodicResult, phasorSignals } from '../steady-state/periodic-result.js';
-import type { PeriodicSolution } from '../steady-state/solution.js';
-import { periodicSolver } from '../steady-state/periodic.js';
+import { PeriodicDrive } from '../periodic/periodic-drive.js';
+import { watchOf } from '../periodic/watch.js';
 import { magnitudeOf } from '../stability/floquet.js';
+import { periodicResult, phasorSignals } from '../steady-state/periodic-result.js';
+import { periodicSolver } from '../steady-state/periodic.js';
+import { alongMode } from '../steady-state/perturbations.js';
+import type { PeriodicSolution } from '../steady-state/solution.js';
 import { startOn, type StartingState } from '../transient/integrator.js';
+import { differences, FLOOR } from './differences.js';
 import { settleTransient } from './settled-spectra.js';
 
 /** Two phasors agree if they are this close: 0.09 dB, or 0.6°. An oscillator's frequencies must be ten times closer. */
@@ -45,7 +46,7 @@ export async function compareMethods(context: AnalysisContext, timed: Timed): Pr
   atLine(where, 'compare', () => refuseTuners(context.circuit));
   const solve = (kind: PeriodicCard['kind'], more?: Partial<PeriodicCard>): Promise<[PeriodicSolution, number]> => {
     const own = cards.find((card) => card.kind === kind) ?? { kind, where, tolerance: DEFAULT_TOLERANCE };
-    const card = { ...own, fundamental, oscillator, checksStability: true, ...more };
+    const card = { ...own, fundamental, oscillator, checksStability: true, watchesAll: true, ...more };
     return timed(
       kind,
       atLine(where, 'compare', () => periodicSolver(card, { ...context, solutions: new Map() })),

@@ -1,4 +1,4 @@
-import type { Spectra, Watch } from '../../../numeric/fourier/spectrum-change.js';
+import type { Spectra } from '../../../numeric/fourier/spectrum-change.js';
 import type { Task } from '../../../numeric/task.js';
 import { addSource, constantDrive, type Circuit, type Source } from '../../circuit/circuit.js';
 import type { PeriodicSignal, Waveform } from '../../devices/common/stimulus.js';
@@ -145,12 +145,6 @@ export function varyingSources({ sources }: Circuit): VaryingSource[] {
       ? [{ source, waveform, frequency: atLine(source.where, source.name, () => waveform.frequency()) }]
       : [];
   });
-}
-
-/** The node voltages and element currents, up to a harmonic. */
-export function watchOf({ unknowns, equations }: Circuit, harmonicCount: number): Watch {
-  const signals = unknowns.flatMap(({ kind }, unknown) => (kind === 'node' || kind === 'branch' ? [unknown] : []));
-  return { signals, harmonicCount, nominal: equations.nominal };
 }
 
 export function harmonicOf(frequency: number, fundamental: number): number | undefined {

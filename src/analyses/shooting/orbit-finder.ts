@@ -1,11 +1,11 @@
 import { gmres } from '../../../numeric/linear/gmres.js';
 import { PlainBasis } from '../../../numeric/linear/krylov-basis.js';
+import { addScaled, dot, norm, scale as multiply } from '../../../numeric/linear/vector.js';
 import { SHOOTING } from '../../../numeric/steady-constants.js';
 import type { Task } from '../../../numeric/task.js';
-import { addScaled, dot, norm, scale as multiply } from '../../../numeric/linear/vector.js';
-import { watchOf } from '../periodic/periodic-drive.js';
+import { watchOf } from '../periodic/watch.js';
 import { Monodromy } from './monodromy.js';
-import type { PeriodMap, IntegratedPeriod, Swings } from './period-map.js';
+import type { IntegratedPeriod, PeriodMap, Swings } from './period-map.js';
 
 /** Newton's method on the period map: it looks for the state that one period brings back. */
 export class OrbitFinder {

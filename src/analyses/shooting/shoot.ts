@@ -1,18 +1,14 @@
 import type { Cycle } from '../../../hb/problem.js';
-import {
-  cycleChange,
-  strongestSignal,
-  type Spectra,
-  type SpectrumChange,
-} from '../../../numeric/fourier/spectrum-change.js';
+import { cycleChange, strongestSignal, type Spectra, type SpectrumChange } from '../../../numeric/fourier/spectrum-change.js';
 import { alignedOn } from '../../../numeric/fourier/spectrum-shift.js';
 import { SHOOTING } from '../../../numeric/steady-constants.js';
 import type { Task } from '../../../numeric/task.js';
 import { orbitOfTrajectory, type Orbit } from '../periodic/orbit.js';
-import { watchOf, type PeriodicDrive } from '../periodic/periodic-drive.js';
+import type { PeriodicDrive } from '../periodic/periodic-drive.js';
+import { Trajectory } from '../periodic/trajectory.js';
+import { watchOf, watchOfOutputs } from '../periodic/watch.js';
 import { OrbitFinder } from './orbit-finder.js';
 import { PeriodMap, type IntegratedPeriod } from './period-map.js';
-import { Trajectory } from '../periodic/trajectory.js';
 
 export type ShootingOutcome =
   | {
@@ -31,6 +27,8 @@ export interface ShootingOptions {
   /** The harmonics of the result, which must meet the tolerance. */
   readonly harmonicCount: number;
   readonly tolerance: number;
+  /** Whether every signal is held to the accuracy of an output. */
+  readonly watchesAll?: boolean;
   /** For an autonomous circuit's first grid. */
   readonly longestStep?: number;
 }
@@ -40,7 +38,7 @@ export function* shoot(
   { drive, isAutonomous }: { drive: PeriodicDrive; isAutonomous: boolean },
   /** A rough cycle, or for a driven circuit its operating point. */
   from: Orbit | Float64Array,
-  { harmonicCount, tolerance, longestStep = Infinity }: ShootingOptions,
+  { harmonicCount, tolerance, watchesAll, longestStep = Infinity }: ShootingOptions,
 ): Task<ShootingOutcome> {
   const { equations } = drive.circuit;
   const count = Math.max(SHOOTING.firstSteps, (SHOOTING.firstSteps / 2) * drive.order);
@@ -59,7 +57,7 @@ export function* shoot(
   );
   const map = new PeriodMap(drive, isAutonomous ? Infinity : (1.25 * drive.period) / count, maxSteps, isAutonomous);
   const finder = new OrbitFinder(map);
-  const watch = watchOf(drive.circuit, harmonicCount);
+  const watch = (watchesAll ? watchOf : watchOfOutputs)(drive.circuit, harmonicCount);
   let localError = Math.min(3e-3, 0.2 * tolerance ** 0.6);
 
   /** Converges on the grid of `start`, splitting steps with a large local error until few are left. */

@@ -2,25 +2,26 @@
 import type { Autonomy, BalanceProblem, Cycle } from '../../../hb/problem.js';
 import { HarmonicBalance, type BalanceOptions } from '../../../hb/solve.js';
 import type { Start } from '../../../hb/starts.js';
-import { isLinear } from '../../../numeric/system/equations.js';
 import { strongestSignal } from '../../../numeric/fourier/spectrum-change.js';
-import { BALANCE, HAND_OVER, OSCILLATOR, SETTLING } from '../../../numeric/steady-constants.js';
-import type { Task } from '../../../numeric/task.js';
 import { nextPowerOfTwo } from '../../../numeric/linear/vector.js';
+import { BALANCE, HAND_OVER, OSCILLATOR, SETTLING } from '../../../numeric/steady-constants.js';
+import { isLinear } from '../../../numeric/system/equations.js';
+import type { Task } from '../../../numeric/task.js';
 import { hasTuner, type Circuit } from '../../circuit/circuit.js';
 import { ConvergenceError, Fault, InputError, orFailure } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import type { Located, PeriodicCard } from '../../netlist/flat/netlist.js';
 import { harmonicsHolding } from '../periodic/drive-bandwidth.js';
 import { cycleOf, orbitOfCycle, type Orbit } from '../periodic/orbit.js';
-import { watchOf, type PeriodicDrive } from '../periodic/periodic-drive.js';
+import type { PeriodicDrive } from '../periodic/periodic-drive.js';
+import { watchOf, watchOfOutputs } from '../periodic/watch.js';
 import { truncationWarnings } from './balance-warnings.js';
+import type { ContinuationState } from './continuation-state.js';
 import type { Solver } from './driver.js';
 import { afterSomePeriods, SettlingTransient } from './settling.js';
 import { harmonicsOfWaveform } from './sharpness.js';
 import { roughOrbit } from './shooting-solver.js';
 import type { Guess, PeriodicSolution } from './solution.js';
-import type { ContinuationState } from './continuation-state.js';
 
 /** A card with its circuit and sources, in the form that each solver takes. */
 export interface PeriodicTask {
@@ -176,7 +177,7 @@ export function balanceOptions(
   return {
     harmonicCount,
     tolerance,
-    watch: watchOf(circuit, watched * order),
+    watch: (card.watchesAll ? watchOf : watchOfOutputs)(circuit, watched * order),
     fewestHarmonics: nextPowerOfTwo(Math.max(...needed)),
     mostHarmonics: Math.min(most, Math.max(OSCILLATOR.parasiticCount, reach)),
     isBrief: parasitic !== undefined,

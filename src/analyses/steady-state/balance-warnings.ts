@@ -1,17 +1,12 @@
 import type { BalanceSolution } from '../../../hb/solve.js';
-import {
-  FREQUENCY,
-  spectrumChange,
-  strongestSignal,
-  type Spectra,
-  type SpectrumChange,
-} from '../../../numeric/fourier/spectrum-change.js';
+import { FREQUENCY, spectrumChange, strongestSignal, type Spectra, type SpectrumChange } from '../../../numeric/fourier/spectrum-change.js';
 import { alignedOn } from '../../../numeric/fourier/spectrum-shift.js';
 import type { Circuit } from '../../circuit/circuit.js';
 import type { PeriodicCard } from '../../netlist/flat/netlist.js';
 import { engineering, percent } from '../../units.js';
 import { powerAbove } from '../periodic/drive-bandwidth.js';
-import { watchOf, type PeriodicDrive } from '../periodic/periodic-drive.js';
+import type { PeriodicDrive } from '../periodic/periodic-drive.js';
+import { watchOf } from '../periodic/watch.js';
 import type { PeriodicSolution } from './solution.js';
 
 /** Says so if the harmonics are too few. `hasStalled` means that more were wanted, but did not converge. */

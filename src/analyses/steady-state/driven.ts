@@ -1,17 +1,19 @@
 // `.hb` and `.pss` with a drive on one fundamental.
-import { isLinear } from '../../../numeric/system/equations.js';
 import { spectrumChange } from '../../../numeric/fourier/spectrum-change.js';
 import { BALANCE, LOCKING, SETTLING } from '../../../numeric/steady-constants.js';
+import { isLinear } from '../../../numeric/system/equations.js';
 import type { Task } from '../../../numeric/task.js';
 import { hasTuner, refuseTuners } from '../../circuit/circuit.js';
 import { ConvergenceError } from '../../errors.js';
 import type { Located, PeriodicCard } from '../../netlist/flat/netlist.js';
 import type { Locking } from '../../results.js';
 import { orbitOfCycle } from '../periodic/orbit.js';
-import { PeriodicDrive, restingSpectra, restingState, watchOf } from '../periodic/periodic-drive.js';
+import { PeriodicDrive, restingSpectra, restingState } from '../periodic/periodic-drive.js';
+import { watchOf } from '../periodic/watch.js';
 import { stabilityOfDriven } from '../stability/stability.js';
 import { integrateFromRest } from '../transient/from-rest.js';
 import { balanceProblemOf, checkBalanceSize, type PeriodicTask } from './balance-solver.js';
+import type { SteadyContext } from './continuation-state.js';
 import { continued, keepSolution, type DriveMaker } from './continuing.js';
 import type { Search, SteadyProblem } from './driver.js';
 import { handOver, ownSolver } from './hand-over.js';
@@ -19,7 +21,6 @@ import { findInjectionLocking, measuresLocking } from './injection.js';
 import { chargePerturbation } from './perturbations.js';
 import { SettlingTransient } from './settling.js';
 import { isUnstable, mostStable, type Guess, type PeriodicSolution } from './solution.js';
-import type { SteadyContext } from './continuation-state.js';
 
 type DrivenSearch = Search<Guess, PeriodicSolution>;
 

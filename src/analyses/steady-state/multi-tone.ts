@@ -3,9 +3,9 @@ import type { BalanceSolution } from '../../../hb/solve.js';
 import type { Start } from '../../../hb/starts.js';
 import { orderOf, samplesFor, ToneGrid, type Truncation } from '../../../hb/tone-grid.js';
 import { ToneBalance, type ToneCycle } from '../../../hb/tones.js';
-import { isLinear } from '../../../numeric/system/equations.js';
 import type { Spectra } from '../../../numeric/fourier/spectrum-change.js';
 import { TONES } from '../../../numeric/steady-constants.js';
+import { isLinear } from '../../../numeric/system/equations.js';
 import type { Task } from '../../../numeric/task.js';
 import { ConvergenceError, Fault } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
@@ -15,16 +15,17 @@ import { engineering, percent } from '../../units.js';
 import type { Analysis, AnalysisContext, AnalysisResult } from '../common/analysis.js';
 import { warnOfSpectra } from '../common/band-warnings.js';
 import { harmonicsHolding, powerAbove } from '../periodic/drive-bandwidth.js';
-import { meansOf, restingSpectra, watchOf } from '../periodic/periodic-drive.js';
+import { meansOf, restingSpectra } from '../periodic/periodic-drive.js';
+import { impliedTones, ToneDrive } from '../periodic/tone-drive.js';
+import { watchOfOutputs } from '../periodic/watch.js';
 import { describeStability } from '../stability/instability.js';
 import { stabilityOfTones } from '../stability/several-tones.js';
 import { skippedCheck } from '../stability/verdicts.js';
-import { impliedTones, ToneDrive } from '../periodic/tone-drive.js';
 import { succeed } from './balance-solver.js';
+import type { SteadyContext } from './continuation-state.js';
 import { solveSteadyState, type Solver, type SteadyProblem } from './driver.js';
 import { spectralResult } from './periodic-result.js';
 import type { Guess } from './solution.js';
-import type { SteadyContext } from './continuation-state.js';
 
 interface ToneGuess extends Pick<Guess, 'effort'> {
   /** A solution on its own grid, which needs no more solving if `isFinal`. Without one, the operating point is used. */
@@ -103,7 +104,7 @@ function toneProblem(
       grid: first,
       isFixed,
       tolerance,
-      watch: watchOf(circuit, 0),
+      watch: watchOfOutputs(circuit, 0),
       solved,
     });
     const from = (kind: Start['kind']): Task<boolean> =>

@@ -7,7 +7,7 @@ import { percent } from '../../units.js';
 import { orbitOfTrajectory, type Orbit } from '../periodic/orbit.js';
 import { restingState, type PeriodicDrive } from '../periodic/periodic-drive.js';
 import { stepForGrowth } from '../periodic/radau.js';
-import { shoot, type ShootingOutcome } from '../shooting/shoot.js';
+import { shoot, type ShootingOptions, type ShootingOutcome } from '../shooting/shoot.js';
 import { describeChange } from './balance-warnings.js';
 import type { Solver } from './driver.js';
 import { afterSomePeriods } from './settling.js';
@@ -16,8 +16,7 @@ import type { Guess, PeriodicSolution } from './solution.js';
 function* shootFrom(
   drive: PeriodicDrive,
   { kind, orbit, origin }: Guess,
-  harmonicCount: number,
-  tolerance: number,
+  options: Omit<ShootingOptions, 'longestStep'>,
 ): Task<ShootingOutcome> {
   const { size } = drive.circuit.equations;
   // At a high Q, the steps' own damping would rival the gain.
@@ -27,12 +26,12 @@ function* shootFrom(
     kind === 'operating point' || orbit.width !== size
       ? ((yield* restingState(drive)) ?? new Float64Array(size))
       : orbit;
-  return yield* shoot({ drive, isAutonomous: origin !== undefined }, guess, { harmonicCount, tolerance, longestStep });
+  return yield* shoot({ drive, isAutonomous: origin !== undefined }, guess, { ...options, longestStep });
 }
 
 /** A solution that is only good enough to start from. */
 export function* roughOrbit(drive: PeriodicDrive, guess: Guess): Task<Orbit | undefined> {
-  const outcome = yield* shootFrom(drive, guess, BALANCE.watchedHarmonics * drive.order, HAND_OVER.roughTolerance);
+  const outcome = yield* shootFrom(drive, guess, { harmonicCount: BALANCE.watchedHarmonics * drive.order, tolerance: HAND_OVER.roughTolerance });
   return outcome.converged ? outcome.orbit : undefined;
 }
 
@@ -54,7 +53,7 @@ export function shootingSolver(
     const later = guess.parasitic ? yield* orFailure(afterSomePeriods(circuit, where, guess.orbit)) : undefined;
     const orbit = later && !(later instanceof ConvergenceError) ? later : guess.orbit;
     const count = Math.max(HAND_OVER.fewestShotHarmonics, harmonicCount, 4 * order);
-    outcome = yield* shootFrom(drive, { ...guess, orbit }, count, tolerance);
+    outcome = yield* shootFrom(drive, { ...guess, orbit }, { harmonicCount: count, tolerance, watchesAll: card.watchesAll });
     return outcome.converged;
   }
   return {

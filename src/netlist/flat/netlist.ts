@@ -1,6 +1,6 @@
 import type { Location } from '../../errors.js';
-import type { Element } from './element.js';
 import type { Dialect } from '../text/origin.js';
+import type { Element } from './element.js';
 import type { Measure, OutputRequests, Request } from './requests.js';
 
 export type * from './element.js';
@@ -21,6 +21,8 @@ export interface PeriodicCard {
   readonly checksStability: boolean;
   /** The harmonics that decide the accuracy, if only a few are read. */
   readonly watched?: number;
+  /** Whether every signal is held to the accuracy of an output. */
+  readonly watchesAll?: boolean;
   /** With several tones: their frequencies, each one's harmonics if those differ, and the highest mixing order. */
   readonly tones?: readonly number[];
   readonly harmonicCounts?: readonly number[];

@@ -3,6 +3,7 @@ import type { Circuit, Load, Pair } from '../../../circuit/circuit.js';
 import type { Oscillation } from '../../../results.js';
 import { carrierOf } from '../../periodic/carrier.js';
 import { absorbedWatts, suppliedWatts } from '../../periodic/load-power.js';
+import { isNamedLoad } from '../../periodic/watch.js';
 
 /** The power in an oscillator's load at one harmonic, and what its supplies give. */
 export function powerBudget(
@@ -38,8 +39,4 @@ export function powerBudget(
   const outputPower = watts(load);
   // A behavioural source brings power of its own, and then the ratio means nothing.
   return { load: load.name, outputPower, dcPower, ...(dcPower > outputPower && { efficiency: outputPower / dcPower }) };
-}
-
-function isNamedLoad({ name }: Load): boolean {
-  return /(^|\.)r_?(l|load|out|term)\d*$/.test(name);
 }
