@@ -1,41 +1,27 @@
-import { isLinear } from '../numeric/system/equations.js';
-import { FrequencyMatrix } from '../numeric/system/frequency-matrix.js';
 import { Newton, type Evaluation, type NewtonProblem } from '../numeric/nonlinear/newton.js';
-import { SampledNonlinearity } from '../numeric/system/sampled-nonlinearity.js';
 import { BALANCE, BALANCE_GMRES } from '../numeric/steady-constants.js';
+import { isLinear } from '../numeric/system/equations.js';
+import { SampledNonlinearity } from '../numeric/system/sampled-nonlinearity.js';
 import type { Task } from '../numeric/task.js';
+import { inRegion, Region, type Address } from '../numeric/wasm/region.js';
 import type { Border } from './border.js';
-import { firstIterationLimit, Jacobian, type LinearSolveMemory } from './jacobian.js';
-import { portsOf, type Ports } from './port-operator.js';
+import { Jacobian, structureOf, type Structure } from './jacobian.js';
+import { PhaseCondition } from './phase-condition.js';
 import type { BalanceProblem, Cycle } from './problem.js';
 import { SpectralSpace } from './spectral-space.js';
-import { PhaseCondition } from './phase-condition.js';
 
 /** What the solves of one problem share, whatever their harmonic count. */
-export interface Workspace {
+export interface Workspace extends Structure {
   readonly problem: BalanceProblem;
-  readonly matrix: FrequencyMatrix;
-  readonly ports: Ports;
-  readonly linear: LinearSolveMemory;
   newtonIterations: number;
   /** Whether GMRES is always given its tightest forcing term. */
   isTight: boolean;
+  /** The unknown that was furthest from converging, or that a singular circuit does not determine. */
+  worstUnknown: number;
 }
 
 export function newWorkspace(problem: BalanceProblem): Workspace {
-  return {
-    problem,
-    matrix: new FrequencyMatrix(problem.equations),
-    ports: portsOf(problem.equations),
-    linear: {
-      stepping: false,
-      isSettled: false,
-      iterationLimit: firstIterationLimit(problem.equations),
-      iterations: 0,
-    },
-    newtonIterations: 0,
-    isTight: false,
-  };
+  return { ...structureOf(problem.equations), problem, newtonIterations: 0, isTight: false, worstUnknown: 0 };
 }
 
 /** The work after which a Newton solve is given up. */
@@ -49,19 +35,32 @@ export function finalCorrectionFor(tolerance: number): number {
   return Math.min(BALANCE.finalCorrection, 0.01 * tolerance);
 }
 
+/** The goal of one Newton solve, and how it begins. */
+export interface NewtonOptions {
+  readonly harmonicCount: number;
+  readonly budget: Budget;
+  readonly finalCorrection: number;
+  /** The factor on the excitation above DC. */
+  readonly drive?: number;
+  /** A solution that the start is extrapolated from. The start's junctions are limited against it. */
+  readonly known?: Cycle;
+}
+
+/** Newton's method from a start. Returns undefined if it fails. */
+export function solveBalance(workspace: Workspace, start: Cycle, options: NewtonOptions): Task<Cycle | undefined> {
+  return inRegion((region) => new Balance(region, workspace, options.harmonicCount).newton(start, options));
+}
+
 /** The harmonic-balance equations at one harmonic count, and Newton's method on them. */
 export class Balance implements NewtonProblem {
   readonly space: SpectralSpace;
-  /** The unknown that was furthest from converging, or that a singular circuit does not determine. */
-  worstUnknown = 0;
   private readonly devices: SampledNonlinearity;
   private readonly jacobian: Jacobian;
   private readonly excitation: Float64Array;
   private readonly residual: Float64Array;
-  private readonly inputSteps: Float64Array;
+  private readonly inputSteps: Address;
   private readonly amplitudes: Float64Array;
   private phase?: PhaseCondition;
-  private drive = 1;
   private finalCorrection: number = BALANCE.finalCorrection;
   private starting = false;
   private evaluation: Evaluation = 'exact';
@@ -72,44 +71,35 @@ export class Balance implements NewtonProblem {
   private earlierExcess = Infinity;
 
   constructor(
-    readonly workspace: Workspace,
-    readonly harmonicCount: number,
+    region: Region,
+    private readonly workspace: Workspace,
+    harmonicCount: number,
   ) {
-    const { problem, matrix, ports, linear } = workspace;
-    this.space = new SpectralSpace(problem.equations, problem.fundamental, harmonicCount, problem.tones);
-    this.devices = new SampledNonlinearity(problem.equations.nonlinear, this.space.sampleCount);
-    this.jacobian = new Jacobian(this.space, matrix, ports, this.devices.derivatives, linear);
+    const { problem, ports } = workspace;
+    this.space = new SpectralSpace(region, problem.equations, ports, problem.fundamental, harmonicCount, problem.tones);
+    this.devices = new SampledNonlinearity(region, problem.equations.nonlinear, this.space.sampleCount);
+    this.jacobian = new Jacobian(this.space, workspace, this.devices.derivatives);
     this.excitation = this.space.fromSpectra(problem.excitation(harmonicCount));
-    this.residual = new Float64Array(this.space.length);
-    this.inputSteps = new Float64Array(this.devices.inputs.length);
+    this.residual = region.scratch(this.space.length);
+    this.inputSteps = region.allocate(this.devices.inputs.length);
     this.amplitudes = new Float64Array(problem.equations.size);
   }
 
-  /**
-   * Solves from `start`, with the excitation above DC scaled by `drive`. Returns undefined if Newton fails.
-   * If the start is extrapolated from a `known` solution, its junctions are limited against that.
-   */
-  *newton(
-    start: Cycle,
-    drive: number,
-    budget: Budget,
-    finalCorrection: number,
-    known?: Cycle,
-  ): Task<Cycle | undefined> {
+  *newton(start: Cycle, { budget, finalCorrection, drive = 1, known }: NewtonOptions): Task<Cycle | undefined> {
     const { space } = this;
     const { linear, problem } = this.workspace;
     const { autonomous } = problem;
     const phase = (this.phase = autonomous && new PhaseCondition(space, autonomous, start));
-    const newton = new Newton(this, phase?.start ?? space.fromSpectra(start));
+    const newton = new Newton(this, phase?.start ?? space.fromSpectra(start), space.region.scratch(space.length));
     const lastLinear = linear.iterations + budget.linearSteps;
-    this.drive = drive;
+    const width = 2 * space.frequencyCount;
+    for (let at = 0; drive !== 1 && at < space.length; at++) if (at % width > 1) this.excitation[at] *= drive;
     this.finalCorrection = finalCorrection;
-    this.excess = this.earlierExcess = Infinity;
     this.anchorAt(known ? space.fromSpectra(known) : (phase?.phasorsAt(newton.x) ?? newton.x));
     this.starting = true;
     let status = newton.begin();
     this.starting = false;
-    const stage = `${this.harmonicCount} ${problem.tones ? 'frequencies' : 'harmonics'}${drive < 1 ? ` at ${(100 * drive).toPrecision(2)} % drive` : ''}`;
+    const stage = `${space.harmonicCount} ${problem.tones ? 'frequencies' : 'harmonics'}${drive < 1 ? ` at ${(100 * drive).toPrecision(2)} % drive` : ''}`;
     for (let i = 0, stalled = 0; status === 'running' && i < budget.newtonSteps && stalled < 4; i++) {
       // A solve that is converging fast may finish, even past its GMRES budget.
       if (linear.iterations > lastLinear && !(this.evaluation === 'exact' && this.excess < 0.1 * this.earlierExcess))
@@ -132,9 +122,8 @@ export class Balance implements NewtonProblem {
 
   /** The residual at a point, with no junction limited. Undefined if it overflows. */
   residualAt(x: Float64Array): Float64Array | undefined {
-    this.drive = 1;
-    this.space.sampleInputs(x, this.devices.anchor);
-    return this.evaluate(x) === 'exact' ? this.residual.slice() : undefined;
+    this.space.sampleInputs(x, this.devices.anchor.byteOffset);
+    return this.evaluate(x) === 'exact' ? this.space.region.copy(this.residual) : undefined;
   }
 
   /** Solves with the Jacobian at the point of the last `residualAt`. Returns whether that succeeded. */
@@ -143,26 +132,25 @@ export class Balance implements NewtonProblem {
   }
 
   evaluate(vector: Float64Array): Evaluation {
-    const { space, devices, residual, excitation, drive } = this;
+    const { space, devices, residual, excitation } = this;
     const x = this.phase?.phasorsAt(vector) ?? vector;
-    space.sampleInputs(x, devices.inputs);
+    space.sampleInputs(x, devices.inputs.byteOffset);
     space.sampleTime(devices.inputs);
     this.evaluation = devices.evaluate(this.starting);
     if (this.evaluation === 'undefined') return this.evaluation;
-    const firstHarmonic = 2 * space.equations.size;
-    for (let i = 0; i < residual.length; i++) residual[i] = i < firstHarmonic ? excitation[i] : drive * excitation[i];
+    space.region.kernels.copy(residual.byteOffset, excitation.byteOffset, residual.length);
     space.addLinearPart(x, residual);
-    space.addOutputs(devices.outputs, residual);
+    space.addOutputs(devices.outputs.byteOffset, residual);
     return this.evaluation;
   }
 
   solve(step: Float64Array): boolean {
     this.devices.accept();
-    for (let i = 0; i < step.length; i++) step[i] = -this.residual[i];
+    this.space.region.kernels.scaleInto(step.byteOffset, -1, this.residual.byteOffset, 0, step.length);
     this.phase?.linearise(this.devices);
     const reached = this.jacobian.solve(step, this.linearTolerance, this.phase);
     if (reached === undefined) {
-      this.worstUnknown = this.jacobian.singularUnknown;
+      this.workspace.worstUnknown = this.jacobian.singularUnknown;
       return false;
     }
     this.linearResidual = reached;
@@ -185,27 +173,27 @@ export class Balance implements NewtonProblem {
   }
 
   private stepExcess(x: Float64Array, step: Float64Array): number {
-    const { size, nominal } = this.space.equations;
+    const { equations, harmonicCount, region } = this.space;
+    const { size, nominal } = equations;
     const { amplitudes, finalCorrection } = this;
-    amplitudes.fill(0);
-    for (let at = 2 * size; at < x.length;) {
-      for (let i = 0; i < size; i++, at += 2) {
-        amplitudes[i] = Math.max(amplitudes[i], Math.abs(x[at]) + Math.abs(x[at + 1]));
-      }
-    }
+    const width = 2 * (harmonicCount + 1);
+    const largest = (vector: Float64Array, i: number): number =>
+      region.kernels.largestPhasor(vector.byteOffset + 8 * (i * width + 2), harmonicCount);
     let level = 1e-12;
-    for (let i = 0; i < size; i++) level = Math.max(level, (amplitudes[i] + Math.abs(x[2 * i])) / nominal[i]);
+    for (let i = 0; i < size; i++) {
+      amplitudes[i] = largest(x, i);
+      level = Math.max(level, (amplitudes[i] + Math.abs(x[i * width])) / nominal[i]);
+    }
 
     let worst = 0;
-    for (let at = 0; at < x.length;) {
-      const dc = at === 0;
-      for (let i = 0; i < size; i++, at += 2) {
-        const allowed = finalCorrection * (amplitudes[i] + (dc ? Math.abs(x[at]) : 0) + 1e-5 * level * nominal[i]);
-        const excess = (Math.abs(step[at]) + Math.abs(step[at + 1])) / allowed;
-        if (excess <= worst) continue;
-        worst = excess;
-        this.worstUnknown = i;
-      }
+    for (let i = 0, at = 0; i < size; i++, at += width) {
+      const scale = amplitudes[i] + 1e-5 * level * nominal[i];
+      const excess =
+        Math.max(largest(step, i) / scale, Math.abs(step[at]) / (scale + Math.abs(x[at]))) / finalCorrection;
+      if (excess <= worst) continue;
+      worst = excess;
+      this.workspace.worstUnknown = i;
+      if (Number.isNaN(worst)) break;
     }
     return worst;
   }
@@ -217,7 +205,7 @@ export class Balance implements NewtonProblem {
   private anchorAt(x: Float64Array): void {
     const { inputs, anchor } = this.devices;
     const count = this.space.sampleCount;
-    this.space.sampleInputs(x, inputs);
+    this.space.sampleInputs(x, inputs.byteOffset);
     anchor.set(inputs);
     for (const { input, origin, scale, critical } of this.space.equations.nonlinear.limits) {
       const exponent = (s: number): number => (inputs[input * count + s] - origin) / scale;

@@ -1,6 +1,15 @@
-import { RealLu } from '../numeric/linear/sparse-lu.js';
-import { SparsePattern } from '../numeric/linear/sparse-pattern.js';
+import { DenseLu } from '../numeric/linear/dense-lu.js';
 import { BALANCE_GMRES } from '../numeric/steady-constants.js';
+
+/** The starts that one march takes side by side. */
+export const LANES = 8;
+
+/** Entries of the carry, `stride` apart, that are solved for as their mean. */
+interface Piece {
+  readonly first: number;
+  readonly end: number;
+  readonly stride: number;
+}
 
 /**
  * Imposes the periodic boundary condition on a march, which is a pass of time steps over one period.
@@ -10,79 +19,75 @@ import { BALANCE_GMRES } from '../numeric/steady-constants.js';
  * is solved for exactly. A delay's samples are solved for as the means of a few pieces, and the rest by iteration.
  */
 export class CycleClosure {
-  /** Row i's carry into sample s is at starts[i] + s. */
-  readonly starts: Int32Array;
+  /** The carry is the charges' companion currents, and then the delayed unknowns, sample after sample. */
   readonly length: number;
   /** Whether every piece is a single sample, so that one correction is enough. */
   readonly isExact: boolean;
-  /** Where each piece begins, and the end of the last. */
-  private readonly bounds = [0];
-  private readonly pattern: SparsePattern;
-  private readonly lu: RealLu;
-  private readonly matrix: Float64Array;
+  private readonly pieces: Piece[] = [];
+  private readonly lu: DenseLu;
   private readonly means: Float64Array;
-  private readonly carry: Float64Array;
-  private readonly next: Float64Array;
 
-  /** `reaches` says, for each row, how many samples back its terms look. */
-  constructor(reaches: Int32Array) {
-    const mostPieces = Math.max(
-      2,
-      Math.floor(BALANCE_GMRES.delayedPieces / reaches.filter((reach) => reach > 1).length),
-    );
-    let length = 0;
-    this.starts = reaches.map((reach) => {
-      const pieces = Math.min(reach - 1, mostPieces);
-      for (let k = 0; k <= pieces; k++) this.bounds.push(length + 1 + Math.round((k * (reach - 1)) / (pieces || 1)));
-      return (length += reach) - reach;
+  /** `reaches` says, for each delayed unknown, how many samples back it is read. */
+  constructor(chargeCount: number, reaches: readonly number[]) {
+    const width = reaches.length;
+    const mostPieces = Math.max(2, Math.floor(BALANCE_GMRES.delayedPieces / width));
+    const longest = reaches.reduce((most, reach) => Math.max(most, reach), 0);
+    for (let first = 0; first < chargeCount; first++) this.pieces.push({ first, end: first + 1, stride: 1 });
+    reaches.forEach((reach, signal) => {
+      const count = Math.min(reach, mostPieces);
+      const bound = (k: number): number =>
+        chargeCount + (longest - reach + Math.round((k * reach) / count)) * width + signal;
+      for (let k = 0; k < count; k++) this.pieces.push({ first: bound(k), end: bound(k + 1), stride: width });
     });
-    const size = this.bounds.length - 1;
-    this.length = length;
-    this.isExact = size === length;
-    const entries = new Int32Array(size * size).map((_, k) => k);
-    this.pattern = new SparsePattern(
-      size,
-      entries.map((k) => k % size),
-      entries.map((k) => Math.floor(k / size)),
-    );
-    this.lu = new RealLu(this.pattern);
-    this.matrix = new Float64Array(size * size);
-    this.means = new Float64Array(size);
-    this.carry = new Float64Array(length);
-    this.next = new Float64Array(length);
+    this.length = chargeCount + longest * width;
+    this.isExact = longest <= mostPieces;
+    this.lu = new DenseLu(this.pieces.length);
+    this.means = new Float64Array(this.pieces.length);
   }
 
-  /** `march` must write A·carry to `next`. Returns false if the cycle has no unique solution. */
-  factor(march: (carry: Float64Array, next: Float64Array) => void): boolean {
-    const { bounds, carry, next, means, matrix } = this;
-    for (let piece = 0; piece < means.length; piece++) {
-      march(carry.fill(0).fill(1, bounds[piece], bounds[piece + 1]), next);
-      this.average(next);
-      means.forEach((mean, k) => (matrix[this.pattern.slots[piece * means.length + k]] = Number(k === piece) - mean));
+  /**
+   * `march` must return A times the carries, whose entries hold `LANES` numbers each. Returns false if the cycle has no
+   * unique solution.
+   */
+  factor(carries: Float64Array, march: () => Float64Array): boolean {
+    const { pieces, means, lu } = this;
+    for (let from = 0; from < pieces.length; from += LANES) {
+      const batch = pieces.slice(from, from + LANES);
+      carries.fill(0);
+      batch.forEach(({ first, end, stride }, lane) => {
+        for (let i = first; i < end; i += stride) carries[i * LANES + lane] = 1;
+      });
+      const next = march();
+      for (let lane = 0; lane < batch.length; lane++) {
+        this.average(next, LANES, lane);
+        for (let row = 0; row < means.length; row++)
+          lu.matrix[row * means.length + from + lane] = Number(row === from + lane) - means[row];
+      }
     }
-    return this.lu.factor(matrix);
+    return lu.factor();
   }
 
   /** Corrects `carry`, given the carry `next` that a march from it produced. Overwrites `next`. */
   correct(carry: Float64Array, next: Float64Array): void {
-    const { bounds, means } = this;
+    const { means } = this;
     for (let i = 0; i < next.length; i++) next[i] -= carry[i];
-    this.average(next);
-    for (let piece = 0; piece < means.length; piece++) {
-      for (let i = bounds[piece]; i < bounds[piece + 1]; i++) carry[i] += next[i] - means[piece];
-    }
+    this.average(next, 1, 0);
+    this.pieces.forEach(({ first, end, stride }, k) => {
+      for (let i = first; i < end; i += stride) carry[i] += next[i] - means[k];
+    });
     this.lu.solve(means);
-    for (let piece = 0; piece < means.length; piece++) {
-      for (let i = bounds[piece]; i < bounds[piece + 1]; i++) carry[i] += means[piece];
-    }
+    this.pieces.forEach(({ first, end, stride }, k) => {
+      for (let i = first; i < end; i += stride) carry[i] += means[k];
+    });
   }
 
-  private average(values: Float64Array): void {
-    const { bounds, means } = this;
-    for (let piece = 0; piece < means.length; piece++) {
+  private average(values: Float64Array, lanes: number, lane: number): void {
+    const { pieces, means } = this;
+    for (let k = 0; k < pieces.length; k++) {
+      const { first, end, stride } = pieces[k];
       let sum = 0;
-      for (let i = bounds[piece]; i < bounds[piece + 1]; i++) sum += values[i];
-      means[piece] = sum / (bounds[piece + 1] - bounds[piece]);
+      for (let i = first; i < end; i += stride) sum += values[i * lanes + lane];
+      means[k] = (sum * stride) / (end - first);
     }
   }
 }

@@ -1,8 +1,9 @@
+import { addScaled, scale } from '../numeric/linear/vector.js';
 import { continuation } from '../numeric/nonlinear/continuation.js';
 import { BALANCE, BUDGETS, CONTINUATION } from '../numeric/steady-constants.js';
 import type { Task } from '../numeric/task.js';
-import { addScaled, scale } from '../numeric/linear/vector.js';
-import { Balance, newWorkspace, type Workspace } from './balance.js';
+import { Region, withRegion } from '../numeric/wasm/region.js';
+import { Balance, newWorkspace, solveBalance, type Workspace } from './balance.js';
 import { blend, distance, swingOf } from './cycles.js';
 import type { LinearSolveMemory } from './jacobian.js';
 import type { BalanceProblem, Cycle, Effort } from './problem.js';
@@ -77,8 +78,13 @@ export class Follower implements Effort {
     const workspace = this.workspaceAt(position, start);
     if (!workspace) return undefined;
     const before = { ...workspace.linear };
-    const balance = new Balance(workspace, start.harmonicCount);
-    const cycle = yield* balance.newton(start, 1, BUDGETS.step, finalCorrection, known);
+    const { harmonicCount } = start;
+    const cycle = yield* solveBalance(workspace, start, {
+      harmonicCount,
+      budget: BUDGETS.step,
+      finalCorrection,
+      known,
+    });
     this.newtonIterations += workspace.newtonIterations;
     this.linearIterations += workspace.linear.iterations - before.iterations;
     // A failed solve was far from any solution, so its choice of preconditioner is discarded.
@@ -131,7 +137,7 @@ export class Follower implements Effort {
       const [length, advance] = [lastArc(), last.position - before.position];
       const ratio = arc / length;
       const guess = { position: last.position + ratio * advance, cycle: blend(before.cycle, last.cycle, 1 + ratio) };
-      const next = this.correct(guess, last);
+      const next = withRegion((region) => this.correct(region, guess, last));
       if (!next || distance(next.cycle, guess.cycle, nominal) > 0.3 * arc) return false;
       const onward = next.position - last.position;
       if (onward * advance < 0) folds.push(turningPoint(last.position, advance, length, onward, arc));
@@ -160,7 +166,7 @@ export class Follower implements Effort {
   }
 
   /** Newton from a guess, holding fixed the component that differs most from the last solution. */
-  private correct(guess: PathPoint, last: PathPoint): PathPoint | undefined {
+  private correct(region: Region, guess: PathPoint, last: PathPoint): PathPoint | undefined {
     let { position, cycle } = guess;
     let slot: number | undefined;
     let reach = 0;
@@ -169,22 +175,22 @@ export class Follower implements Effort {
         this.workspaceAt(at, cycle),
       );
       if (!here || !beside) return undefined;
-      const balance = new Balance(here, cycle.harmonicCount);
+      region.free();
+      const balance = new Balance(region, here, cycle.harmonicCount);
       const { space } = balance;
-      const { size, nominal } = space.equations;
+      const nominalAt = (at: number): number => space.equations.nominal[Math.floor(at / (2 * space.frequencyCount))];
+      const { nominal } = space.equations;
       const x = space.fromSpectra(cycle);
       if (slot === undefined) {
-        const moves = space
-          .fromSpectra(last.cycle)
-          .map((value, i) => Math.abs(x[i] - value) / nominal[(i >> 1) % size]);
+        const moves = space.fromSpectra(last.cycle).map((value, i) => Math.abs(x[i] - value) / nominalAt(i));
         slot = moves.reduce((most, move, i) => (move > moves[most] ? i : most), 0);
         reach = distance(cycle, last.cycle, nominal);
       }
-      const column = new Balance(beside, cycle.harmonicCount).residualAt(x);
+      const column = new Balance(region, beside, cycle.harmonicCount).residualAt(x);
       const step = balance.residualAt(x);
       if (!column || !step) return undefined;
       // The position is scaled so that one sweep point weighs as much as the whole arc.
-      const unit = reach * nominal[(slot >> 1) % size];
+      const unit = reach * nominalAt(slot);
       addScaled(column, -1, step);
       scale(column, 1 / (CONTINUATION.differenceStep * unit));
       if (!balance.solveHere(step, { slots: [slot], columns: [column] })) return undefined;

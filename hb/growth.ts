@@ -1,9 +1,9 @@
-import { continuation } from '../numeric/nonlinear/continuation.js';
-import type { Mode } from '../numeric/system/poles.js';
 import { magnitudeAt } from '../numeric/fourier/spectrum-change.js';
+import { continuation } from '../numeric/nonlinear/continuation.js';
 import { BALANCE, BUDGETS, GROWTH } from '../numeric/steady-constants.js';
+import type { Mode } from '../numeric/system/poles.js';
 import type { Task } from '../numeric/task.js';
-import { Balance, newWorkspace } from './balance.js';
+import { newWorkspace, solveBalance } from './balance.js';
 import { blend, enlarged } from './cycles.js';
 import type { Autonomy, BalanceProblem, Cycle } from './problem.js';
 
@@ -40,9 +40,9 @@ function* grow(
   lastCount: number,
 ): Task<Cycle | 'unbounded' | undefined> {
   const workspace = newWorkspace({ ...problem, fundamental: mode.frequency, autonomous: autonomyOf(mode) });
-  let balance = new Balance(workspace, firstCount);
+  let harmonicCount = firstCount;
   const solve = (guess: Cycle): Task<Cycle | undefined> =>
-    balance.newton(guess, 1, BUDGETS.step, BALANCE.roughCorrection);
+    solveBalance(workspace, guess, { harmonicCount, budget: BUDGETS.step, finalCorrection: BALANCE.roughCorrection });
   const isLinear = (cycle: Cycle): boolean => Math.abs(growthOf(cycle) / mode.growth - 1) < GROWTH.linear;
 
   // Behind a comparator, even a millivolt may be past the steady amplitude.
@@ -84,8 +84,8 @@ function* grow(
     const control = { first, after, cut: 0.5, mostSteps: Infinity, shortest: () => Math.log(1.02) };
     if ((yield* continuation(correct, Math.log(points[0].level), top, control)) === top) return 'unbounded';
     // A path that ends early is mostly an artefact of too few harmonics.
-    if (steady || balance.harmonicCount >= lastCount) return steady;
-    balance = new Balance(workspace, 4 * balance.harmonicCount);
+    if (steady || harmonicCount >= lastCount) return steady;
+    harmonicCount *= 4;
   }
 }
 

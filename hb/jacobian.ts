@@ -1,16 +1,15 @@
-import { Arena } from '../numeric/wasm/arena.js';
-import { DERIVATIVE, type Equations } from '../numeric/system/equations.js';
-import type { FrequencyMatrix } from '../numeric/system/frequency-matrix.js';
 import { gmres } from '../numeric/linear/gmres.js';
-import { ArenaBasis } from '../numeric/linear/krylov-basis.js';
+import { RegionBasis } from '../numeric/linear/krylov-basis.js';
 import { BALANCE_GMRES } from '../numeric/steady-constants.js';
+import { DERIVATIVE, type Equations } from '../numeric/system/equations.js';
+import { FrequencyLu } from '../numeric/system/frequency-lu.js';
+import { FrequencyMatrix } from '../numeric/system/frequency-matrix.js';
 import { finish } from '../numeric/task.js';
-import { addScaled, scale } from '../numeric/linear/vector.js';
-import { AveragedPreconditioner } from './averaged-preconditioner.js';
-import { bordered, type Border } from './border.js';
-import { PortOperator, type Ports } from './port-operator.js';
+import { Region, type Address, type Kernels } from '../numeric/wasm/region.js';
+import { bordered, type Border, type Solve } from './border.js';
+import { portsOf, type Ports } from './ports.js';
 import type { SpectralSpace } from './spectral-space.js';
-import { SteppingPreconditioner } from './stepping-preconditioner.js';
+import { SteppingPreconditioner, type StepPatterns } from './stepping-preconditioner.js';
 
 /** The preconditioner choice and GMRES limit for one circuit. They carry over from one harmonic count to the next. */
 export interface LinearSolveMemory {
@@ -23,51 +22,81 @@ export interface LinearSolveMemory {
   iterations: number;
 }
 
-function chargeCount({ terms }: Equations): number {
-  return new Set(terms.row.filter((_, k) => terms.operator[k] === DERIVATIVE)).size;
+/** What the Jacobians of one circuit share, whatever their harmonic count. */
+export interface Structure {
+  readonly matrix: FrequencyMatrix;
+  readonly ports: Ports;
+  readonly chargeCount: number;
+  readonly stepPatterns: StepPatterns;
+  readonly linear: LinearSolveMemory;
 }
 
-/** Time stepping pays only past this many GMRES steps, since factoring it costs about two for each charge. */
-export function firstIterationLimit(equations: Equations): number {
-  return Math.min(BALANCE_GMRES.mostIterations, 20 + 4 * chargeCount(equations));
+export function structureOf(equations: Equations): Structure {
+  const { row, operator } = equations.terms;
+  const chargeCount = new Set(row.filter((_, k) => operator[k] === DERIVATIVE)).size;
+  // Time stepping pays only past this many GMRES steps, since factoring it costs about two for each charge.
+  const iterationLimit = Math.min(BALANCE_GMRES.mostIterations, 20 + 4 * chargeCount);
+  return {
+    matrix: new FrequencyMatrix(equations),
+    ports: portsOf(equations),
+    chargeCount,
+    stepPatterns: new Map(),
+    linear: { stepping: false, isSettled: false, iterationLimit, iterations: 0 },
+  };
 }
-
-/** All solves share this arena, which is safe since a linear solve never yields. */
-const arena = new Arena();
 
 /**
  * Solves with the harmonic-balance Jacobian J without forming it.
  *
- * J = M + B·V·C. M is the time-averaged circuit, and V is the variation of the derivatives about their means, between
+ * J = M + B·V·C. M is the time-averaged circuit: one sparse LU for each frequency, which is exact for the linear
+ * part however sharp its resonances. V is the variation of the derivatives about their means, between
  * the inputs C·x and the outputs of the nonlinear part. GMRES works on those inputs alone: (I + C·M⁻¹·B·V)·u = C·M⁻¹·r,
  * and then x = M⁻¹·(r − B·V·u). Where that stalls, as it does when a diode switches hard, I − C·S⁻¹·B·V with the
  * time-stepped circuit S ≈ J serves as a second preconditioner, on the right.
  */
 export class Jacobian {
-  private readonly averaged: AveragedPreconditioner;
+  private readonly averaged: FrequencyLu;
   private stepped?: SteppingPreconditioner;
   private readonly mayStep: boolean;
-  private readonly variation: Float64Array;
-  private readonly scratch: Float64Array;
-  /** With the border of the last `solve`. */
-  private solveAveraged = (vector: Float64Array): void => this.averaged.apply(vector);
+  private readonly memory: LinearSolveMemory;
+  private readonly kernels: Kernels;
+  private readonly means: Float64Array;
+  /** Each derivative less its mean, for inputs in units of their nominal sizes. */
+  private readonly variation: Address;
+  private readonly rows: Float64Array;
+  private readonly x: Float64Array;
+  private readonly basis: RegionBasis;
+  /** The vectors of the basis after the second preconditioner. */
+  private readonly expanded: Float64Array[] = [];
+  private readonly inputs: Record<'given' | 'solution' | 'rival', Float64Array>;
+  /** These three are those of the last `solve`. */
+  private readonly borderRegion: Region;
+  private border?: Border;
+  private solveAveraged: Solve = (given, solution) => this.averaged.solve(given.byteOffset, solution.byteOffset);
+  private readonly solvePlain = this.solveAveraged;
 
   constructor(
     private readonly space: SpectralSpace,
-    matrix: FrequencyMatrix,
-    private readonly ports: Ports,
+    private readonly structure: Structure,
     /** The sampled derivatives, which the caller updates before each `solve`. */
     private readonly derivatives: Float64Array,
-    private readonly memory: LinearSolveMemory,
   ) {
-    const { equations, length, sampleCount } = space;
-    this.averaged = new AveragedPreconditioner(space, matrix);
+    const { region, equations, length, inputLength, sampleCount } = space;
+    this.kernels = region.kernels;
+    this.memory = structure.linear;
+    this.averaged = new FrequencyLu(region, structure.matrix, space.responses, space.frequencyCount);
     this.mayStep =
       !space.tones &&
       equations.size * sampleCount <= BALANCE_GMRES.largestSteppedSize &&
-      chargeCount(equations) <= BALANCE_GMRES.mostSteppedCharges;
-    this.variation = new Float64Array(derivatives.length);
-    this.scratch = new Float64Array(length);
+      structure.chargeCount <= BALANCE_GMRES.mostSteppedCharges;
+    this.means = new Float64Array(derivatives.length / sampleCount);
+    this.variation = region.allocate(derivatives.length);
+    this.rows = region.scratch(length);
+    this.x = region.scratch(length);
+    this.basis = new RegionBasis(region, inputLength, BALANCE_GMRES.mostIterations);
+    const inputs = (): Float64Array => region.scratch(inputLength);
+    this.inputs = { given: inputs(), solution: inputs(), rival: inputs() };
+    this.borderRegion = region.child();
   }
 
   get singularUnknown(): number {
@@ -76,96 +105,103 @@ export class Jacobian {
 
   /** The norm of M⁻¹·residual, with M from the last `solve` and each unknown divided by its nominal size. */
   measure(residual: Float64Array): number {
-    const { scratch } = this;
+    const { kernels, rows, x } = this;
     const { size, nominal } = this.space.equations;
-    scratch.set(residual);
-    this.solveAveraged(scratch);
+    const width = 2 * this.space.frequencyCount;
+    kernels.copy(rows.byteOffset, residual.byteOffset, rows.length);
+    this.solveAveraged(rows, x);
     let sum = 0;
-    for (let at = 0; at < scratch.length;) {
-      for (let i = 0; i < size; i++, at += 2) sum += (scratch[at] ** 2 + scratch[at + 1] ** 2) / nominal[i] ** 2;
-    }
+    for (let i = 0, at = x.byteOffset; i < size; i++, at += 8 * width)
+      sum += kernels.dot(at, at, width) / nominal[i] ** 2;
     return Math.sqrt(sum);
   }
 
   /** Overwrites r with J⁻¹r. Returns the relative residual reached, or undefined if the circuit is singular. */
   solve(vector: Float64Array, tolerance: number, border?: Border): number | undefined {
-    const { averaged, variation, derivatives, space, ports, scratch } = this;
-    if (!averaged.factor(derivatives)) return undefined;
-    this.solveAveraged = bordered((part) => averaged.apply(part), border);
-    if (derivatives.length === 0) {
-      this.solveAveraged(vector);
-      return 0;
-    }
-    const count = space.sampleCount;
-    for (let k = 0; k < averaged.means.length; k++) {
-      const [mean, size] = [averaged.means[k], ports.nominal[space.equations.nonlinear.derivativeInput[k]]];
-      for (let i = k * count; i < (k + 1) * count; i++) variation[i] = size * (derivatives[i] - mean);
-    }
-    const operator = new PortOperator(arena.clear(), space, ports, averaged.factors, variation);
-    const basis = new ArenaBasis(arena, operator.length, BALANCE_GMRES.mostIterations);
-    const [rightSide, solution, rival, expanded] = [0, 1, 2, 3]
-      .map(() => arena.allocate(operator.length))
-      .map((address) => arena.view(address, operator.length));
+    const { kernels, rows, x, inputs, borderRegion } = this;
+    if (!this.average()) return undefined;
+    borderRegion.free();
+    this.border = border;
+    this.solveAveraged = bordered(borderRegion, this.solvePlain, border);
+    kernels.copy(rows.byteOffset, vector.byteOffset, rows.length);
+    this.solveAveraged(rows, vector);
+    if (this.derivatives.length === 0) return 0;
+    kernels.copy(x.byteOffset, vector.byteOffset, x.length);
+    this.addInputs(inputs.given.fill(0));
 
-    // M and S hold the border's columns exactly, and V has no part in them. So its unknowns are left out of the inputs.
-    const { buffer } = operator;
-    const slots = border?.slots.map((slot) => operator.placeOf(slot)) ?? [];
-    const columns = border?.columns.map((column) => (operator.load(column), buffer.slice())) ?? [];
-    const solveBuffer = bordered((part) => {
-      if (part !== buffer) buffer.set(part);
-      operator.solve();
-      if (part !== buffer) part.set(buffer);
-    }, border && { slots, columns });
-    const addInputs = (inputs: Float64Array): void => {
-      for (const slot of slots) buffer[slot] = 0;
-      operator.addInputs(inputs);
+    let solveStepped: Solve | false | undefined;
+    const iterate = (stepping: boolean, solution: Float64Array, iterationLimit: number): number => {
+      if (!stepping) return this.iterate(solution, tolerance, iterationLimit);
+      solveStepped ??= this.factorStepped();
+      const limit = Math.ceil(iterationLimit / BALANCE_GMRES.steppedCost);
+      return solveStepped ? this.iterate(solution, tolerance, limit, solveStepped) : Infinity;
     };
-    operator.load(vector);
-    solveBuffer(buffer);
-    operator.store(vector);
-    addInputs(rightSide.fill(0));
+    const residual = this.withBetterPreconditioner(iterate, inputs.solution, inputs.rival, tolerance);
+    this.respond(inputs.solution, this.solveAveraged);
+    kernels.addScaled(vector.byteOffset, -1, x.byteOffset, x.length);
+    return residual;
+  }
 
-    const iterate = (stepping: boolean, inputs: Float64Array, iterationLimit: number): number => {
-      const stepped = stepping ? (this.stepped ??= new SteppingPreconditioner(space)) : undefined;
-      if (stepped?.factor(derivatives) === false) return Infinity;
-      const solveStepped = stepped && bordered((part) => stepped.apply(part), border);
-      const expand = (input: Float64Array): Float64Array => {
-        if (!solveStepped) return input;
-        operator.vary(input);
-        operator.store(scratch);
-        solveStepped(scratch);
-        scale(scratch, -1);
-        operator.load(scratch);
-        expanded.set(input);
-        addInputs(expanded);
-        return expanded;
-      };
-      const apply = (input: Float64Array, output: Float64Array): void => {
-        const own = expand(input);
-        output.set(own);
-        operator.vary(own);
-        solveBuffer(buffer);
-        addInputs(output);
-      };
-      inputs.set(rightSide);
-      const { iterations, residual } = finish(
-        gmres(
-          apply,
-          inputs,
-          basis,
-          tolerance,
-          stepping ? Math.ceil(iterationLimit / BALANCE_GMRES.steppedCost) : iterationLimit,
-        ),
-      );
-      inputs.set(expand(inputs));
-      this.memory.iterations += iterations;
-      return residual;
+  /** Splits each derivative into its mean and its variation, and factors M. Returns false if that is singular. */
+  private average(): boolean {
+    const { kernels, means, derivatives, averaged } = this;
+    const { sampleCount, equations, ports } = this.space;
+    for (let k = 0, at = 0; k < means.length; k++, at += 8 * sampleCount) {
+      const size = ports.nominal[equations.nonlinear.derivativeInput[k]];
+      means[k] = kernels.mean(derivatives.byteOffset + at, sampleCount);
+      kernels.scaleInto(this.variation + at, size, derivatives.byteOffset + at, -size * means[k], sampleCount);
+    }
+    averaged.setDerivatives(means);
+    return averaged.factor();
+  }
+
+  private factorStepped(): Solve | false {
+    const stepped = (this.stepped ??= new SteppingPreconditioner(this.space, this.structure.stepPatterns));
+    return (
+      stepped.factor(this.derivatives.byteOffset) &&
+      bordered(this.borderRegion, (given, solution) => stepped.solve(given, solution), this.border)
+    );
+  }
+
+  /** Sets x to the solution for B·V·inputs. */
+  private respond(inputs: Float64Array, solve: Solve): void {
+    const { rows } = this;
+    this.kernels.clear(rows.byteOffset, rows.length);
+    this.space.addThrough(this.variation, inputs.byteOffset, rows);
+    solve(rows, this.x);
+  }
+
+  /** Adds C·x. M and S hold the border's columns exactly, and V has no part in them, so its unknowns are left out. */
+  private addInputs(inputs: Float64Array): void {
+    if (this.border) for (const slot of this.border.slots) this.x[slot] = 0;
+    this.space.addScaledInputs(this.x, inputs);
+  }
+
+  /** One run of GMRES. Returns its residual. */
+  private iterate(solution: Float64Array, tolerance: number, iterationLimit: number, solveStepped?: Solve): number {
+    const { kernels, expanded, space } = this;
+    const { length } = solution;
+    let count = 0;
+    const apply = (input: Float64Array, output: Float64Array): void => {
+      let own = input;
+      if (solveStepped) {
+        own = expanded[count++] ??= space.region.scratch(length);
+        this.respond(input, solveStepped);
+        kernels.scaleInto(own.byteOffset, -1, input.byteOffset, 0, length);
+        this.addInputs(own);
+        kernels.scaleInto(own.byteOffset, -1, own.byteOffset, 0, length);
+      }
+      kernels.copy(output.byteOffset, own.byteOffset, length);
+      this.respond(own, this.solveAveraged);
+      this.addInputs(output);
     };
-    const residual = this.withBetterPreconditioner(iterate, solution, rival, tolerance);
-    operator.vary(solution);
-    solveBuffer(buffer);
-    operator.store(scratch);
-    addScaled(vector, -1, scratch);
+    kernels.copy(solution.byteOffset, this.inputs.given.byteOffset, length);
+    const { iterations, residual, weights } = finish(gmres(apply, solution, this.basis, tolerance, iterationLimit));
+    if (solveStepped) {
+      kernels.clear(solution.byteOffset, length);
+      weights.forEach((weight, j) => kernels.addScaled(solution.byteOffset, weight, expanded[j].byteOffset, length));
+    }
+    this.memory.iterations += iterations;
     return residual;
   }
 

@@ -1,8 +1,8 @@
-import { continuation } from '../numeric/nonlinear/continuation.js';
 import { advanced } from '../numeric/fourier/spectrum-shift.js';
+import { continuation } from '../numeric/nonlinear/continuation.js';
 import { BALANCE, BUDGETS, CONTINUATION } from '../numeric/steady-constants.js';
 import type { Task } from '../numeric/task.js';
-import { Balance, newWorkspace } from './balance.js';
+import { newWorkspace, solveBalance } from './balance.js';
 import { blend } from './cycles.js';
 import type { Autonomy, BalanceProblem, Cycle } from './problem.js';
 
@@ -34,14 +34,14 @@ export function* findLocking(
   phases: number,
 ): Task<Locking> {
   const turn = (2 * Math.PI) / (autonomous.harmonic ?? 1);
-  const { linear } = newWorkspace(problem);
+  const workspace = newWorkspace(problem);
   function* solveAt(lead: number, guess: Cycle): Task<LockedPoint | undefined> {
     const excitation: BalanceProblem['excitation'] = (count) => advanced(problem.excitation(count), -lead);
-    const balance = new Balance(
-      { ...newWorkspace({ ...problem, excitation, autonomous }), linear },
-      guess.harmonicCount,
-    );
-    const cycle = yield* balance.newton(guess, 1, BUDGETS.step, BALANCE.finalCorrection);
+    const cycle = yield* solveBalance({ ...workspace, problem: { ...problem, excitation, autonomous } }, guess, {
+      harmonicCount: guess.harmonicCount,
+      budget: BUDGETS.step,
+      finalCorrection: BALANCE.finalCorrection,
+    });
     return cycle && { lead, cycle };
   }
 

@@ -19,6 +19,7 @@ export class PhaseCondition implements Border {
   /** Newton's first vector. */
   readonly start: Float64Array;
   private readonly phasors: Float64Array;
+  private readonly changes: Float64Array;
   private readonly amplitude: number;
   private readonly firstFundamental: number;
   /** The change of s, in rad/s, for a unit change in a slot. */
@@ -31,11 +32,12 @@ export class PhaseCondition implements Border {
     { pivot, harmonic = 1, bandwidth }: Autonomy,
     cycle: Cycle,
   ) {
-    const real = 2 * (harmonic * space.equations.size + pivot);
+    const real = 2 * (pivot * space.frequencyCount + harmonic);
     this.slots = cycle.growth === undefined ? [real + 1] : [real + 1, real];
-    this.columns = this.slots.map(() => new Float64Array(space.length));
+    this.columns = this.slots.map(() => space.region.scratch(space.length));
     this.start = space.fromSpectra(alignedOn(cycle, pivot, harmonic));
-    this.phasors = new Float64Array(space.length);
+    this.phasors = space.region.scratch(space.length);
+    this.changes = space.region.scratch(space.responses.length);
     this.amplitude = this.start[real];
     this.firstFundamental = cycle.fundamental;
     this.rate = bandwidth / this.amplitude;
@@ -69,23 +71,14 @@ export class PhaseCondition implements Border {
 
   /** Sets the columns to the residual's derivatives at the last vector. They all come from the operators' responses. */
   linearise(devices: SampledNonlinearity): void {
-    const { space, phasors, rate } = this;
-    const { equations } = space;
-    const inputs = new Float64Array(devices.inputs.length);
-    const outputs = new Float64Array(devices.outputs.length);
+    const { space, phasors, rate, changes } = this;
     this.columns.forEach((column, slot) => {
-      const changes = space.responses.map((responses, k) =>
-        slot === 0
-          ? responseDerivatives(equations, responses, 0, k * rate, k * space.fundamental)
-          : responseDerivatives(equations, responses, k * rate, 0),
-      );
+      space.responseChanges(slot === 0 ? 0 : rate, slot === 0 ? rate : 0, changes);
       column.fill(0);
       space.addLinearPart(phasors, column, changes);
-      space.addOutputs(devices.outputs, column, changes);
-      if (equations.taps.length === 0) return;
-      space.sampleInputs(phasors, inputs, changes);
-      space.throughDerivatives(devices.derivatives, inputs, outputs);
-      space.addOutputs(outputs, column);
+      space.addOutputs(devices.outputs.byteOffset, column, changes);
+      if (space.equations.taps.length > 0)
+        space.addThroughDelays(devices.derivatives.byteOffset, phasors, changes, column);
     });
     // While the oscillation is small, the averaged circuit is singular exactly here, and could not be factored.
     if (this.slots.length > 1) space.tune(space.fundamental, this.growth + 1e-9 * space.fundamental);

@@ -1,4 +1,3 @@
-import { isLinear } from '../numeric/system/equations.js';
 import {
   cycleChange,
   isLike,
@@ -8,11 +7,12 @@ import {
 } from '../numeric/fourier/spectrum-change.js';
 import { alignedOn } from '../numeric/fourier/spectrum-shift.js';
 import { BALANCE, BUDGETS } from '../numeric/steady-constants.js';
+import { isLinear } from '../numeric/system/equations.js';
 import type { Task } from '../numeric/task.js';
-import { Balance, finalCorrectionFor, newWorkspace, type Workspace } from './balance.js';
+import { finalCorrectionFor, newWorkspace, solveBalance, type Workspace } from './balance.js';
 import type { LinearSolveMemory } from './jacobian.js';
 import type { BalanceProblem, Cycle, Effort } from './problem.js';
-import { servesEveryCount, solveFrom, type Start } from './starts.js';
+import { servesEveryCount, solveFrom, type Goal, type Start } from './starts.js';
 
 export interface BalanceOptions {
   /** A fixed harmonic count. Without one, the count rises from the fewest to the most until the tolerance is met. */
@@ -80,14 +80,9 @@ export class HarmonicBalance {
       const [harmonicCount] = counts;
       const isRough = isFixed && cycles.length === 0 && counts.length > 2;
       const isDecisive = harmonicCount >= BALANCE.ampleCount || counts.length === 1;
-      const balance = new Balance(this.workspace, harmonicCount);
-      const solved = yield* this.solveAt(
-        balance,
-        start,
-        isRough ? BALANCE.roughCorrection : finalCorrection,
-        isDecisive,
-      );
-      this.failure = solved ? undefined : { harmonicCount, worstUnknown: balance.worstUnknown };
+      const goal = { harmonicCount, finalCorrection: isRough ? BALANCE.roughCorrection : finalCorrection };
+      const solved = yield* this.solveAt(goal, start, isDecisive);
+      this.failure = solved ? undefined : { harmonicCount, worstUnknown: this.workspace.worstUnknown };
       if (!solved && !persists) return false;
       // Too few harmonics can leave the equations with no solution at all.
       if (!solved) failures += Number(isDecisive || start.kind === 'exhaustive');
@@ -112,17 +107,20 @@ export class HarmonicBalance {
     return { cycle, coarse: cycles[first], truncation };
   }
 
-  private *solveAt(balance: Balance, start: Start, correction: number, isDecisive: boolean): Task<Cycle | undefined> {
+  private *solveAt(goal: Goal, start: Start, isDecisive: boolean): Task<Cycle | undefined> {
     const { isBrief } = this.options;
     const latest = this.cycles.at(-1);
-    const coarser = (this.failure?.harmonicCount ?? Infinity) < balance.harmonicCount ? undefined : latest;
+    const coarser = (this.failure?.harmonicCount ?? Infinity) < goal.harmonicCount ? undefined : latest;
     if (coarser && !this.failure && !this.isNearerThan(start, coarser)) {
-      const solved = yield* balance.newton(coarser, 1, isBrief ? BUDGETS.brief : BUDGETS.usual, correction);
+      const solved = yield* solveBalance(this.workspace, coarser, {
+        ...goal,
+        budget: isBrief ? BUDGETS.brief : BUDGETS.usual,
+      });
       if (solved) return solved;
     }
     if (latest && !servesEveryCount(start)) return undefined;
     const budget = isBrief ? BUDGETS.brief : isDecisive && start.kind === 'waveform' ? BUDGETS.exhaustive : undefined;
-    return yield* solveFrom(balance, start, coarser, correction, budget);
+    return yield* solveFrom(this.workspace, start, coarser, goal, budget);
   }
 
   /** Whether a waveform from the time domain is a better guess for the next count than the last solution is. */
@@ -150,12 +148,12 @@ export class HarmonicBalance {
     this.measured = { truncation: change && { ...change, error: shrinkage * change.error } };
     if (change && shrinkage * change.error <= options.tolerance) return;
     // The estimate would cause a warning, so the error is measured. A large error allows a looser Newton tolerance.
-    const balance = new Balance(this.workspace, 2 * Math.max(cycle.harmonicCount, BALANCE.firstCount));
-    const correction = Math.min(
+    const harmonicCount = 2 * Math.max(cycle.harmonicCount, BALANCE.firstCount);
+    const finalCorrection = Math.min(
       BALANCE.uselessError,
       Math.max(BALANCE.roughCorrection, (options.likelyError ?? 0) / 3),
     );
-    const finer = yield* this.solveAt(balance, start, correction, false);
+    const finer = yield* this.solveAt({ harmonicCount, finalCorrection }, start, false);
     this.measured = { truncation: finer && cycleChange(cycle, finer, options.watch) };
   }
 }

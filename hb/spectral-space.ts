@@ -1,62 +1,106 @@
-import { DIRECT, FIRST_TAP, TIME, type Equations } from '../numeric/system/equations.js';
-import { RealTransform, type Transform } from '../numeric/fourier/fft.js';
-import { operatorResponses } from '../numeric/system/frequency-matrix.js';
+import { HarmonicTransform, type Transform } from '../numeric/fourier/fft.js';
 import type { Spectra } from '../numeric/fourier/spectrum-change.js';
 import { nextPowerOfTwo } from '../numeric/linear/vector.js';
-import type { ToneGrid } from './tone-grid.js';
+import { FIRST_TAP, TIME, type Equations } from '../numeric/system/equations.js';
+import { operatorResponses, responseDerivatives } from '../numeric/system/frequency-matrix.js';
+import { LINKS } from '../numeric/wasm/kernels.generated.js';
+import { copyOf, Region, type Address, type Kernels } from '../numeric/wasm/region.js';
+import type { Links, Ports } from './ports.js';
+import { ToneGrid } from './tone-grid.js';
+
+/** The samples of one period. At twice the Nyquist rate, products up to third order do not alias onto the harmonics kept. */
+export function sampleCountFor(harmonicCount: number): number {
+  return nextPowerOfTwo(Math.max(32, 4 * harmonicCount));
+}
 
 /**
  * The frequencies of a solution, and the transforms between phasors of the unknowns and samples of the nonlinear ports.
  *
- * A vector holds, frequency after frequency, one interleaved complex number per unknown, so that each frequency's
- * sparse solve works on contiguous memory.
+ * A vector is laid out as the values of a `Spectra`: unknown after unknown, with one interleaved complex number for each
+ * frequency. Every array that is passed in must lie in the kernels' memory.
  */
 export class SpectralSpace {
   readonly frequencyCount: number;
   readonly sampleCount: number;
-  /** The length of a vector. */
+  /** The length of a vector, and that of the spectra of all inputs. */
   readonly length: number;
-  /** For each frequency, what every operator multiplies a phasor by. */
-  readonly responses: Float64Array[] = [];
-  readonly transform: Transform;
-  private readonly inputSpectra: Float64Array;
-  private readonly outputSpectra: Float64Array;
+  readonly inputLength: number;
+  /** For each operator, what it multiplies the phasor of each frequency by. */
+  readonly responses: Float64Array;
+  private readonly transform: Transform;
+  private readonly kernels: Kernels;
+  private readonly links: Record<Exclude<keyof Ports, 'nominal'>, Address>;
+  private readonly derivativeInput: Address;
+  private readonly derivativeOutput: Address;
+  private readonly inputSpectra: Address;
+  private readonly outputSpectra: Address;
+  private readonly inputSamples: Address;
+  private readonly outputSamples: Address;
+  /** The responses at one frequency, and their changes. */
+  private readonly own: Float64Array;
+  private readonly ownChanges: Float64Array;
+  private growth = 0;
 
   constructor(
+    readonly region: Region,
     readonly equations: Equations,
+    readonly ports: Ports,
     public fundamental: number,
     readonly harmonicCount: number,
     /** With several tones, their mixing products take the place of the harmonics. */
     readonly tones?: ToneGrid,
   ) {
-    this.frequencyCount = harmonicCount + 1;
-    // Twice the Nyquist rate: products up to third order do not alias onto the harmonics kept.
+    const { inputPlus, outputPlus, derivativeInput, derivativeOutput } = equations.nonlinear;
+    const width = 2 * (this.frequencyCount = harmonicCount + 1);
+    this.kernels = region.kernels;
     this.transform =
-      tones?.transform ?? new RealTransform(harmonicCount, nextPowerOfTwo(Math.max(32, 4 * harmonicCount)));
+      tones?.transformIn(region) ?? new HarmonicTransform(region, harmonicCount, sampleCountFor(harmonicCount));
     this.sampleCount = this.transform.sampleCount;
-    this.length = 2 * this.frequencyCount * equations.size;
+    this.length = width * equations.size;
+    this.inputLength = width * inputPlus.length;
+    this.own = new Float64Array(2 * (FIRST_TAP + equations.taps.length));
+    this.ownChanges = this.own.slice();
+    this.responses = region.scratch(this.frequencyCount * this.own.length);
     this.tune(fundamental);
 
-    this.inputSpectra = new Float64Array(2 * this.frequencyCount * equations.nonlinear.inputPlus.length);
-    this.outputSpectra = new Float64Array(2 * this.frequencyCount * equations.nonlinear.outputPlus.length);
+    const layOut = ({ indices, gains }: Links): Address =>
+      region.record(LINKS, { count: gains.length, indices: region.integers(indices), gains: region.copy(gains) });
+    this.links = {
+      linear: layOut(ports.linear),
+      toInputs: layOut(ports.toInputs),
+      toScaledInputs: layOut(ports.toScaledInputs),
+      fromOutputs: layOut(ports.fromOutputs),
+    };
+    this.derivativeInput = region.integers(derivativeInput).byteOffset;
+    this.derivativeOutput = region.integers(derivativeOutput).byteOffset;
+    this.inputSpectra = region.allocate(this.inputLength);
+    this.outputSpectra = region.allocate(width * outputPlus.length);
+    this.inputSamples = region.allocate(this.sampleCount * inputPlus.length);
+    this.outputSamples = region.allocate(this.sampleCount * outputPlus.length);
   }
 
   /** Moves to another fundamental. With `growth`, harmonic k is taken to grow as exp(k·growth·t), as it does from noise. */
   tune(fundamental: number, growth = 0): void {
     this.fundamental = fundamental;
-    for (let k = 0; k < this.frequencyCount; k++)
-      this.responses[k] = operatorResponses(this.equations, this.tones?.frequencies[k] ?? k * fundamental, k * growth);
+    this.growth = growth;
+    for (let k = 0; k < this.frequencyCount; k++) this.scatter(this.responsesAt(k), k, this.responses);
+  }
+
+  /** Writes the change of the responses, to first order, when the fundamental's s changes by re + j·im. */
+  responseChanges(re: number, im: number, changes: Float64Array): void {
+    const { equations, own, ownChanges, responses, frequencyCount } = this;
+    for (let k = 0; k < frequencyCount; k++) {
+      for (let at = 0; at < own.length; at++) own[at] = responses[2 * ((at >> 1) * frequencyCount + k) + (at & 1)];
+      const frequency = im === 0 ? 0 : k * this.fundamental;
+      this.scatter(responseDerivatives(equations, own, k * re, k * im, frequency, ownChanges), k, changes);
+    }
   }
 
   /** Samples every input of the nonlinear part. An input that is time itself is left zero. */
-  sampleInputs(vector: Float64Array, samples: Float64Array, responses = this.responses): void {
-    const { inputPlus, inputMinus } = this.equations.nonlinear;
-    this.inputSpectra.fill(0);
-    for (let input = 0; input < inputPlus.length; input++) {
-      this.gather(vector, inputPlus[input], 1, input, responses);
-      this.gather(vector, inputMinus[input], -1, input, responses);
-    }
-    this.transform.toSamples(this.inputSpectra, samples);
+  sampleInputs(vector: Float64Array, samples: Address): void {
+    this.kernels.clear(this.inputSpectra, this.inputLength);
+    this.addLinks(this.links.toInputs, vector.byteOffset, this.inputSpectra);
+    this.transform.toSamples(this.equations.nonlinear.inputPlus.length, this.inputSpectra, samples);
   }
 
   /** Fills the inputs that are time itself. */
@@ -68,97 +112,87 @@ export class SpectralSpace {
     });
   }
 
-  /** Writes the change of the sampled outputs for a change of the sampled inputs. */
-  throughDerivatives(derivatives: Float64Array, inputs: Float64Array, outputs: Float64Array): void {
-    const { derivativeInput, derivativeOutput } = this.equations.nonlinear;
-    const count = this.sampleCount;
-    outputs.fill(0);
-    for (let k = 0; k < derivativeInput.length; k++) {
-      const from = derivativeInput[k] * count;
-      const to = derivativeOutput[k] * count;
-      for (let s = 0, at = k * count; s < count; s++) outputs[to + s] += derivatives[at + s] * inputs[from + s];
-    }
-  }
-
   /** Adds sampled outputs of the nonlinear part to their rows, differentiating the charges. */
-  addOutputs(samples: Float64Array, vector: Float64Array, responses = this.responses): void {
-    const { outputPlus, outputMinus, outputOperator } = this.equations.nonlinear;
-    const { frequencyCount, outputSpectra: spectra } = this;
-    const stride = 2 * this.equations.size;
-
-    this.transform.toSpectra(samples, spectra);
-    for (let output = 0, at = 0; output < outputPlus.length; output++) {
-      const plus = 2 * outputPlus[output];
-      const minus = 2 * outputMinus[output];
-      const operator = 2 * outputOperator[output];
-      for (let k = 0; k < frequencyCount; k++, at += 2) {
-        const response = responses[k];
-        const re = response[operator] * spectra[at] - response[operator + 1] * spectra[at + 1];
-        const im = response[operator] * spectra[at + 1] + response[operator + 1] * spectra[at];
-        if (plus >= 0) {
-          vector[k * stride + plus] += re;
-          vector[k * stride + plus + 1] += im;
-        }
-        if (minus >= 0) {
-          vector[k * stride + minus] -= re;
-          vector[k * stride + minus + 1] -= im;
-        }
-      }
-    }
+  addOutputs(samples: Address, rows: Float64Array, changes?: Float64Array): void {
+    this.transform.toSpectra(this.equations.nonlinear.outputPlus.length, samples, this.outputSpectra);
+    this.addLinks(this.links.fromOutputs, this.outputSpectra, rows.byteOffset, changes);
   }
 
-  /** Adds the linear part of the equations, applied to `x`, to `vector`. */
-  addLinearPart(x: Float64Array, vector: Float64Array, responses = this.responses): void {
-    const { linearCount, row, column, operator, coefficient } = this.equations.terms;
-    const stride = 2 * this.equations.size;
-    for (let k = 0; k < this.frequencyCount; k++) {
-      const response = responses[k];
-      for (let term = 0; term < linearCount; term++) {
-        const re = coefficient[term] * response[2 * operator[term]];
-        const im = coefficient[term] * response[2 * operator[term] + 1];
-        const from = k * stride + 2 * column[term];
-        const to = k * stride + 2 * row[term];
-        vector[to] += re * x[from] - im * x[from + 1];
-        vector[to + 1] += re * x[from + 1] + im * x[from];
-      }
-    }
+  /** Adds the linear part of the equations, applied to `x`. With `changes`, those take the place of the responses. */
+  addLinearPart(x: Float64Array, rows: Float64Array, changes?: Float64Array): void {
+    this.addLinks(this.links.linear, x.byteOffset, rows.byteOffset, changes);
   }
 
-  /** Regroups a vector by unknown. */
-  toSpectra(vector: Float64Array, values: Float64Array = new Float64Array(this.length)): Spectra {
-    transpose(vector, this.frequencyCount, this.equations.size, values);
-    return { harmonicCount: this.harmonicCount, values };
+  /** Adds the spectra of the inputs, in their nominal units. */
+  addScaledInputs(x: Float64Array, inputs: Float64Array): void {
+    this.addLinks(this.links.toScaledInputs, x.byteOffset, inputs.byteOffset);
   }
 
-  /** Regroups spectra by frequency, cutting or padding them to this space's harmonics. */
-  fromSpectra({ harmonicCount, values }: Spectra, vector: Float64Array = new Float64Array(this.length)): Float64Array {
-    transpose(values, this.equations.size, harmonicCount + 1, vector);
+  /** Adds to the rows what the spectra of the inputs give through sampled derivatives. */
+  addThrough(derivatives: Address, inputs: Address, rows: Float64Array): void {
+    const { kernels, inputSamples, outputSamples, sampleCount } = this;
+    const { inputPlus, outputPlus, derivativeInput } = this.equations.nonlinear;
+    this.transform.toSamples(inputPlus.length, inputs, inputSamples);
+    kernels.clear(outputSamples, sampleCount * outputPlus.length);
+    kernels.throughDerivatives(
+      derivativeInput.length,
+      sampleCount,
+      this.derivativeInput,
+      this.derivativeOutput,
+      derivatives,
+      inputSamples,
+      outputSamples,
+    );
+    this.addOutputs(outputSamples, rows);
+  }
+
+  /** The same for the change of the delayed inputs that goes with a change of the responses. */
+  addThroughDelays(derivatives: Address, x: Float64Array, changes: Float64Array, rows: Float64Array): void {
+    this.kernels.clear(this.inputSpectra, this.inputLength);
+    this.addLinks(this.links.toInputs, x.byteOffset, this.inputSpectra, changes);
+    this.addThrough(derivatives, this.inputSpectra, rows);
+  }
+
+  /** A plain copy of a vector. */
+  toSpectra(vector: Float64Array): Spectra {
+    return { harmonicCount: this.harmonicCount, values: copyOf(vector) };
+  }
+
+  /** A new vector, with the spectra cut or padded to this space's harmonics and unknowns. */
+  fromSpectra({ harmonicCount, values }: Spectra): Float64Array {
+    const vector = this.region.doubles(this.length);
+    const [own, given] = [2 * this.frequencyCount, 2 * (harmonicCount + 1)];
+    const kept = Math.min(own, given);
+    for (let to = 0, from = 0; to < vector.length && from < values.length; to += own, from += given)
+      for (let k = 0; k < kept; k++) vector[to + k] = values[from + k];
     return vector;
   }
 
-  private gather(vector: Float64Array, index: number, sign: number, input: number, responses: Float64Array[]): void {
-    if (index < 0) return;
-    const { size, taps } = this.equations;
-    const { frequencyCount, inputSpectra: spectra } = this;
-    const delayed = index >= size;
-    const operator = 2 * (delayed ? FIRST_TAP + index - size : DIRECT);
-    let from = 2 * (delayed ? taps[index - size].unknown : index);
-    for (let k = 0, to = 2 * input * frequencyCount; k < frequencyCount; k++, to += 2, from += 2 * size) {
-      const re = sign * responses[k][operator];
-      const im = sign * responses[k][operator + 1];
-      spectra[to] += re * vector[from] - im * vector[from + 1];
-      spectra[to + 1] += re * vector[from + 1] + im * vector[from];
-    }
+  private addLinks(links: Address, source: Address, target: Address, changes?: Float64Array): void {
+    this.kernels.addLinks(
+      links,
+      this.frequencyCount,
+      (changes ?? this.responses).byteOffset,
+      changes ? 1 : 0,
+      source,
+      target,
+    );
   }
-}
 
-/** Transposes a complex matrix, dropping the columns that the target has no room for. */
-function transpose(source: Float64Array, rows: number, columns: number, target: Float64Array): void {
-  const kept = Math.min(columns, target.length / (2 * rows));
-  for (let row = 0; row < rows; row++) {
-    for (let column = 0; column < kept; column++) {
-      target[2 * (column * rows + row)] = source[2 * (row * columns + column)];
-      target[2 * (column * rows + row) + 1] = source[2 * (row * columns + column) + 1];
+  private responsesAt(k: number): Float64Array {
+    return operatorResponses(
+      this.equations,
+      this.tones?.frequencies[k] ?? k * this.fundamental,
+      k * this.growth,
+      this.own,
+    );
+  }
+
+  /** Writes one complex number for each operator into the rows' entries for frequency k. */
+  private scatter(values: Float64Array, k: number, rows: Float64Array): void {
+    for (let at = 0, to = 2 * k; at < values.length; at += 2, to += 2 * this.frequencyCount) {
+      rows[to] = values[at];
+      rows[to + 1] = values[at + 1];
     }
   }
 }

@@ -1,7 +1,7 @@
 import { continueToOne } from '../numeric/nonlinear/continuation.js';
 import { BALANCE, BUDGETS } from '../numeric/steady-constants.js';
 import type { Task } from '../numeric/task.js';
-import type { Balance, Budget } from './balance.js';
+import { solveBalance, type Budget, type NewtonOptions, type Workspace } from './balance.js';
 import type { Cycle } from './problem.js';
 
 /** An initial guess, and the method of solving from it when no coarser solution leads to a solution. */
@@ -15,42 +15,43 @@ export interface Start {
   guess(harmonicCount: number): Cycle | undefined;
 }
 
+export type Goal = Pick<NewtonOptions, 'harmonicCount' | 'finalCorrection'>;
+
 export function servesEveryCount({ kind }: Start): boolean {
   return kind === 'waveform' || kind === 'exhaustive';
 }
 
 /** `budget` replaces the one that goes with the kind of start. */
 export function* solveFrom(
-  balance: Balance,
+  workspace: Workspace,
   { kind, guess }: Start,
   coarser: Cycle | undefined,
-  finalCorrection: number,
+  goal: Goal,
   budget?: Budget,
 ): Task<Cycle | undefined> {
-  const start = guess(balance.harmonicCount);
+  const start = guess(goal.harmonicCount);
   if (!start) return undefined;
-  if (kind === 'source stepping') return yield* stepSources(balance, start, finalCorrection, false);
+  if (kind === 'source stepping') return yield* stepSources(workspace, start, goal, false);
   if (kind !== 'exhaustive')
-    return yield* balance.newton(start, 1, budget ?? BUDGETS[kind === 'initial' ? kind : 'usual'], finalCorrection);
-  const solved = yield* balance.newton(coarser ?? start, 1, budget ?? BUDGETS.exhaustive, finalCorrection);
-  return solved ?? (yield* stepSources(balance, start, finalCorrection, true));
+    return yield* solveBalance(workspace, start, {
+      ...goal,
+      budget: budget ?? BUDGETS[kind === 'initial' ? kind : 'usual'],
+    });
+  const solved = yield* solveBalance(workspace, coarser ?? start, { ...goal, budget: budget ?? BUDGETS.exhaustive });
+  return solved ?? (yield* stepSources(workspace, start, goal, true));
 }
 
 /** Raises the drive from zero, where the operating point `rest` is the solution. */
-function* stepSources(
-  balance: Balance,
-  rest: Cycle,
-  finalCorrection: number,
-  isExhaustive: boolean,
-): Task<Cycle | undefined> {
-  const { linear, problem } = balance.workspace;
+function* stepSources(workspace: Workspace, rest: Cycle, goal: Goal, isExhaustive: boolean): Task<Cycle | undefined> {
+  const { linear, problem } = workspace;
   if (problem.autonomous) return undefined;
   const last = isExhaustive ? Infinity : linear.iterations + BALANCE.steppingLinearSteps;
   let reached = rest;
   function* correct(drive: number): Task<boolean | 'stop'> {
     if (linear.iterations > last) return 'stop';
-    const correction = drive < 1 ? BALANCE.roughCorrection : finalCorrection;
-    const solved = yield* balance.newton(reached, drive, isExhaustive ? BUDGETS.usual : BUDGETS.step, correction);
+    const finalCorrection = drive < 1 ? BALANCE.roughCorrection : goal.finalCorrection;
+    const budget = isExhaustive ? BUDGETS.usual : BUDGETS.step;
+    const solved = yield* solveBalance(workspace, reached, { ...goal, finalCorrection, budget, drive });
     reached = solved ?? reached;
     return solved !== undefined;
   }

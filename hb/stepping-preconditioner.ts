@@ -1,22 +1,14 @@
-import { DERIVATIVE, DIRECT, FIRST_TAP } from '../numeric/system/equations.js';
-import { RealLu } from '../numeric/linear/sparse-lu.js';
+import { HarmonicTransform } from '../numeric/fourier/fft.js';
+import { LuTable } from '../numeric/linear/lu-table.js';
 import { SparsePattern } from '../numeric/linear/sparse-pattern.js';
-import { DIAGONAL_GUARD } from '../numeric/system/stage-matrix.js';
-import { CycleClosure } from './cycle-closure.js';
-import type { SpectralSpace } from './spectral-space.js';
+import { MARCH } from '../numeric/wasm/kernels.generated.js';
+import type { Address, Kernels } from '../numeric/wasm/region.js';
+import { CycleClosure, LANES } from './cycle-closure.js';
+import { SpectralSpace } from './spectral-space.js';
+import { DECAY, layOutVarying, stepEntries } from './step-entries.js';
 
-/** The weight of the newer sample in a step. Just past the trapezoidal rule, which is singular at the Nyquist rate. */
-const THETA = 0.52;
-
-/** A term of one step: `weight`, times its derivative `back` samples ago, times its unknown `lag` samples ago. */
-interface Entry {
-  readonly row: number;
-  readonly column: number;
-  readonly weight: number;
-  readonly jacobianEntry: number;
-  readonly back: number;
-  readonly lag: number;
-}
+/** The patterns of a step's matrix, which differ only in the delays that are under one sample. */
+export type StepPatterns = Map<string, SparsePattern>;
 
 /**
  * The linearised circuit, integrated over one period on the sample grid, with one small factorisation for each sample.
@@ -25,165 +17,131 @@ interface Entry {
  * harmonic count. It detunes sharp resonances, which averaging does not.
  */
 export class SteppingPreconditioner {
-  private readonly present: Entry[];
-  /** The entries that read an earlier sample, and each one's index in `past`, where duplicates are merged. */
-  private readonly lagging: Entry[];
-  private readonly places: Int32Array;
-  /** Sorted by row. */
-  private readonly past: Entry[] = [];
-  /** Where each row's entries of `past` end; how far from its own sample each reads; and their values, sample after sample. */
-  private readonly pastEnds: Int32Array;
-  private readonly pastOffsets: Int32Array;
-  private readonly pastValues: Float64Array;
-  private readonly pattern: SparsePattern;
-  private readonly factors: RealLu[];
+  private readonly kernels: Kernels;
+  private readonly lu: LuTable;
   private readonly closure: CycleClosure;
-  private readonly values: Float64Array;
-  private readonly thetas: Float64Array;
-  private readonly spectra: Float64Array;
-  private readonly samples: Float64Array;
-  /** Stored by sample, and within a sample by row. */
-  private readonly drive: Float64Array;
-  private readonly solution: Float64Array;
+  private readonly transform: HarmonicTransform;
+  private readonly record: Address;
+  /** The terms of each sample's matrix, and of the entries that reach across samples. */
+  private readonly present: Address;
+  private readonly crossing: Address;
+  private readonly crossingCount: number;
+  private readonly values: Address;
+  private readonly entryValues: Address;
+  /** The right-hand side's samples and the solution's, sample after sample. */
+  private readonly drive: Address;
+  private readonly solution: Address;
+  /** The companion currents, and then the waves from before the period to its end. It has room for `LANES` marches. */
+  private readonly state: Float64Array;
+  private readonly chargeCount: number;
+  private readonly waveCount: number;
   private readonly carry: Float64Array;
-  private readonly next: Float64Array;
 
-  constructor(private readonly space: SpectralSpace) {
-    const { size, terms } = space.equations;
-    const count = space.sampleCount;
-    this.thetas = new Float64Array(size).fill(1);
-    terms.row.forEach((row, term) => terms.operator[term] === DERIVATIVE && (this.thetas[row] = THETA));
-    const entries = stepEntries(space, this.thetas);
-    this.present = entries.filter(({ lag }) => lag === 0);
-    const order = (a: Entry, b: Entry): number => a.row - b.row || a.lag - b.lag || a.column - b.column;
-    this.lagging = entries.filter(({ lag }) => lag > 0).sort(order);
-    this.places = Int32Array.from(this.lagging, (entry, k) =>
-      k > 0 && order(entry, this.lagging[k - 1]) === 0 ? this.past.length - 1 : this.past.push(entry) - 1,
-    );
-    this.pastOffsets = Int32Array.from(this.past, ({ column, lag }) => column - lag * size);
-    this.pastEnds = new Int32Array(size);
-    this.past.forEach(({ row }, k) => (this.pastEnds[row] = k + 1));
-    this.pastValues = new Float64Array(this.past.length * count);
-    this.pattern = new SparsePattern(
-      size,
-      this.present.map(({ row }) => row),
-      this.present.map(({ column }) => column),
-    );
-    this.factors = Array.from({ length: count }, () => new RealLu(this.pattern));
-    this.values = new Float64Array(this.pattern.entryCount);
+  constructor(
+    private readonly space: SpectralSpace,
+    patterns: StepPatterns,
+  ) {
+    const { region, equations, sampleCount, harmonicCount } = space;
+    const { size } = equations;
+    const { present, delays, charges } = stepEntries(equations, sampleCount, space.fundamental);
+    const [rows, columns] = [present.map(({ row }) => row), present.map(({ column }) => column)];
+    const key = equations.taps.length === 0 ? '' : `${rows} ${columns}`;
+    const pattern = patterns.get(key) ?? new SparsePattern(size, rows, columns);
+    patterns.set(key, pattern);
 
-    const reaches = new Int32Array(size);
-    for (const { row, lag } of this.past) reaches[row] = Math.max(reaches[row], lag);
-    this.closure = new CycleClosure(reaches);
+    const [chargeRows, delayed] = [new Map<number, number>(), new Map<number, number>()];
+    const placeIn = (places: Map<number, number>, key: number): number =>
+      places.get(key) ?? places.set(key, places.size).size - 1;
+    const reaches: number[] = [];
+    for (const { column, lag } of delays)
+      reaches[placeIn(delayed, column)] = Math.max(lag, reaches[placeIn(delayed, column)] ?? 0);
+    const width = delayed.size;
+    // Entries that have the same two indices share a slot.
+    const [delayEntries, chargeEntries]: number[][] = [[], []];
+    const shared = new Map<number, number>();
+    const slotOf = (list: number[], first: number, second: number): number => {
+      const known = shared.size;
+      const slot = placeIn(shared, (2 * second + Number(list === chargeEntries)) * size + first);
+      if (slot === known) list.push(first, second);
+      return slot;
+    };
+    const slots = [
+      ...delays.map(({ row, column, lag }) => slotOf(delayEntries, row, lag * width - placeIn(delayed, column))),
+      ...charges.map(({ row, column }) => slotOf(chargeEntries, placeIn(chargeRows, row), column)),
+    ];
+
+    const stride = size + (size % 2);
+    this.kernels = region.kernels;
+    this.lu = new LuTable(region, pattern);
+    this.closure = new CycleClosure((this.chargeCount = chargeRows.size), reaches);
+    this.transform = new HarmonicTransform(region, harmonicCount, sampleCount, stride);
+    this.present = layOutVarying(region, present, pattern.slots, pattern.entryCount);
+    this.crossing = layOutVarying(region, [...delays, ...charges], slots, (this.crossingCount = shared.size));
+    this.values = region.allocate(pattern.entryCount);
+    this.entryValues = region.allocate(shared.size * sampleCount);
+    this.drive = region.allocate(stride * sampleCount);
+    this.solution = region.doubles(stride * sampleCount).byteOffset;
+    this.waveCount = width * sampleCount;
+    this.state = region.scratch(LANES * (this.closure.length + this.waveCount));
     this.carry = new Float64Array(this.closure.length);
-    this.next = new Float64Array(this.closure.length);
-    this.spectra = new Float64Array(space.length);
-    this.samples = new Float64Array(size * count);
-    this.drive = new Float64Array(size * count);
-    this.solution = new Float64Array(size * count);
+    this.lu.reserve(sampleCount);
+    this.record = region.record(MARCH, {
+      ...{ size, stride, sampleCount, width },
+      factors: this.lu.addressOf(0),
+      chargeCount: chargeRows.size,
+      chargeRows: region.integers([...chargeRows.keys()]),
+      chargeEntryCount: chargeEntries.length / 2,
+      chargeEntries: region.integers(chargeEntries),
+      delayEntryCount: delayEntries.length / 2,
+      delayEntries: region.integers(delayEntries),
+      entryValues: this.entryValues,
+      delayed: region.integers([...delayed.keys()]),
+      given: region.allocate(LANES * size),
+      x: region.allocate(LANES * size),
+    });
   }
 
   /** Returns false if the stepped circuit is singular. */
-  factor(derivatives: Float64Array): boolean {
-    const { present, lagging, places, past, values, pastValues } = this;
-    pastValues.fill(0);
-    const count = this.space.sampleCount;
-    const valueOf = ({ weight, jacobianEntry, back }: Entry, s: number): number =>
-      jacobianEntry < 0 ? weight : weight * derivatives[jacobianEntry * count + ((s - back) & (count - 1))];
-    const regular = this.factors.every((lu, s) => {
-      values.fill(0);
-      for (let k = 0; k < present.length; k++) values[this.pattern.slots[k]] += valueOf(present[k], s);
-      for (let k = 0; k < lagging.length; k++) pastValues[s * past.length + places[k]] += valueOf(lagging[k], s);
-      return lu.factor(values);
+  factor(derivatives: Address): boolean {
+    const { kernels, lu, values, closure, state } = this;
+    const { sampleCount } = this.space;
+    for (let s = 0; s < sampleCount; s++) {
+      kernels.sumVarying(this.crossing, derivatives, sampleCount, s, this.entryValues + 8 * s * this.crossingCount);
+      kernels.sumVarying(this.present, derivatives, sampleCount, s, values);
+      if (!lu.factor(s, values)) return false;
+    }
+    return closure.factor(state.subarray(0, LANES * closure.length), () => {
+      kernels.marchWide(this.record, DECAY, state.byteOffset, state.byteOffset + 8 * LANES * closure.length);
+      return this.nextCarry(LANES);
     });
-    this.drive.fill(0);
-    return regular && this.closure.factor((carry, next) => this.march(carry, next));
   }
 
-  /** Overwrites a residual with the correction that the stepped circuit would make. */
-  apply(vector: Float64Array): void {
-    const { space, spectra, samples, drive, solution, thetas, closure, carry, next } = this;
-    const count = space.sampleCount;
-    const size = thetas.length;
-    const grouped = space.toSpectra(vector, spectra);
-    space.transform.toSamples(spectra, samples);
-    for (let row = 0, at = 0; row < size; row++, at += count) {
-      for (let s = 0; s < count; s++) {
-        drive[s * size + row] =
-          thetas[row] * samples[at + s] + (1 - thetas[row]) * samples[at + ((s - 1) & (count - 1))];
-      }
+  /** Writes the correction that the stepped circuit would make for a residual. */
+  solve(given: Float64Array, solution: Float64Array): void {
+    const { transform, closure, carry, state } = this;
+    const { size } = this.space.equations;
+    transform.toSamples(size, given.byteOffset, this.drive);
+    carry.fill(0);
+    for (let rounds = carry.length === 0 ? 0 : closure.isExact ? 1 : 2; rounds >= 0; rounds--) {
+      state.set(carry);
+      const unknowns = rounds === 0 ? this.solution : 0;
+      this.kernels.march(
+        this.record,
+        DECAY,
+        state.byteOffset,
+        state.byteOffset + 8 * carry.length,
+        this.drive,
+        unknowns,
+      );
+      if (rounds > 0) closure.correct(carry, this.nextCarry(1));
     }
-
-    this.march(carry.fill(0), next);
-    for (let rounds = carry.length === 0 ? 0 : closure.isExact ? 1 : 2; rounds > 0; rounds--) {
-      closure.correct(carry, next);
-      this.march(carry, next);
-    }
-
-    for (let row = 0; row < size; row++)
-      for (let s = 0; s < count; s++) samples[row * count + s] = solution[s * size + row];
-    space.transform.toSpectra(samples, spectra);
-    space.fromSpectra(grouped, vector);
+    transform.toSpectra(size, this.solution, solution.byteOffset);
   }
 
-  /** Steps through one period under `drive`, taking `carry` from the period before and leaving `next` for the one after. */
-  private march(carry: Float64Array, next: Float64Array): void {
-    const { solution, past, pastEnds, pastOffsets, pastValues, factors } = this;
-    const { starts } = this.closure;
-    const size = starts.length;
-    const count = factors.length;
-    const terms = past.length;
-    solution.set(this.drive);
-    for (let row = 0; row < size; row++) {
-      const end = row + 1 < size ? starts[row + 1] : carry.length;
-      for (let s = 0; s < end - starts[row]; s++) solution[s * size + row] += carry[starts[row] + s];
-    }
-    for (let s = 0, at = 0, value = 0; s < count; s++, at += size) {
-      for (let row = 0, k = 0; row < size; row++) {
-        let sum = 0;
-        for (const end = pastEnds[row]; k < end; k++, value++) {
-          const from = at + pastOffsets[k];
-          if (from >= 0) sum += pastValues[value] * solution[from];
-        }
-        solution[at + row] -= sum;
-      }
-      factors[s].solve(solution, at);
-    }
-    next.fill(0);
-    for (let k = 0; k < terms; k++) {
-      const { row, lag } = past[k];
-      for (let s = 0; s < lag; s++)
-        next[starts[row] + s] -= pastValues[s * terms + k] * solution[(count + s) * size + pastOffsets[k]];
-    }
+  /** After a march, moves the end of the waves to their beginning, and returns the carry. */
+  private nextCarry(lanes: number): Float64Array {
+    const { state, chargeCount, waveCount, closure } = this;
+    state.copyWithin(lanes * chargeCount, lanes * (chargeCount + waveCount), lanes * (closure.length + waveCount));
+    return state.subarray(0, lanes * closure.length);
   }
-}
-
-/** One step of the theta method. A delay is taken modulo the period, and read between two samples. */
-function stepEntries(
-  { equations: { terms, taps }, sampleCount, fundamental }: SpectralSpace,
-  thetas: Float64Array,
-): Entry[] {
-  const rate = sampleCount * fundamental;
-  const entries: Entry[] = [];
-  terms.row.forEach((row, term) => {
-    const [operator, column, jacobianEntry] = [terms.operator[term], terms.column[term], terms.jacobianEntry[term]];
-    const tap = operator < FIRST_TAP ? undefined : taps[operator - FIRST_TAP];
-    const delay = (tap?.delay ?? 0) * rate;
-    const add = (back: number, lag: number, fraction: number): void => {
-      const weight = fraction * terms.coefficient[term];
-      // A delay of a whole number of periods reads the period before, so that the step's matrix stays nonsingular.
-      if (weight !== 0)
-        entries.push({ row, column, jacobianEntry, weight, back, lag: ((back + lag - 1) % sampleCount) + 1 });
-    };
-    for (const back of [0, 1]) {
-      const weight = (back === 0 ? thetas[row] : 1 - thetas[row]) * (tap?.filter?.gain ?? 1);
-      if (operator === DERIVATIVE) add(back, 0, back === 1 ? -rate : row === column ? DIAGONAL_GUARD * rate : rate);
-      else if (operator === DIRECT) add(back, 0, weight);
-      else {
-        add(back, Math.floor(delay), weight * (1 - (delay % 1)));
-        add(back, Math.floor(delay) + 1, weight * (delay % 1));
-      }
-    }
-  });
-  return entries;
 }

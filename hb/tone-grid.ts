@@ -1,6 +1,7 @@
 import type { Spectra } from '../numeric/fourier/spectrum-change.js';
 import { ToneTransform } from '../numeric/fourier/tone-fft.js';
 import { nextPowerOfTwo } from '../numeric/linear/vector.js';
+import { Region } from '../numeric/wasm/region.js';
 
 /** The mixing products kept: each tone up to its own harmonic (a box), and their sum up to an order (a diamond). */
 export interface Truncation {
@@ -34,7 +35,6 @@ export class ToneGrid {
   readonly mixes: number[][];
   readonly frequencies: number[];
   private readonly places = new Map<string, number>();
-  private sampler?: ToneTransform;
 
   constructor(
     readonly tones: readonly number[],
@@ -56,8 +56,8 @@ export class ToneGrid {
     this.mixes.forEach((mix, place) => this.places.set(mix.join(), place));
   }
 
-  get transform(): ToneTransform {
-    return (this.sampler ??= new ToneTransform(this.mixes, sizesFor(this.truncation)));
+  transformIn(region: Region): ToneTransform {
+    return new ToneTransform(region, this.mixes, sizesFor(this.truncation));
   }
 
   /** A mixing product's index, and a sign of −1 if it is stored as its mirror image (the conjugate). */

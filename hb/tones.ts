@@ -5,9 +5,9 @@ import {
   type SpectrumChange,
   type Watch,
 } from '../numeric/fourier/spectrum-change.js';
-import type { Task } from '../numeric/task.js';
 import { BALANCE, BUDGETS, TONES } from '../numeric/steady-constants.js';
-import { Balance, finalCorrectionFor, newWorkspace } from './balance.js';
+import type { Task } from '../numeric/task.js';
+import { finalCorrectionFor, newWorkspace, solveBalance } from './balance.js';
 import type { BalanceProblem, Cycle, Effort } from './problem.js';
 import type { BalanceSolution } from './solve.js';
 import { servesEveryCount, solveFrom, type Start } from './starts.js';
@@ -106,16 +106,18 @@ export class ToneBalance {
     correction: number,
   ): Task<ToneCycle | undefined> {
     const workspace = newWorkspace(this.problemOn(grid));
-    const balance = new Balance(workspace, grid.mixes.length - 1);
+    const goal = { harmonicCount: grid.mixes.length - 1, finalCorrection: correction };
     const guess = coarser && { ...grid.adopt(coarser, coarser.grid), fundamental: coarser.fundamental };
     const cycle =
       guess && !servesEveryCount(start)
-        ? yield* balance.newton(guess, 1, BUDGETS.usual, correction)
-        : yield* solveFrom(balance, start, guess, correction);
+        ? yield* solveBalance(workspace, guess, { ...goal, budget: BUDGETS.usual })
+        : yield* solveFrom(workspace, start, guess, goal);
     this.effort.newtonIterations += workspace.newtonIterations;
     this.effort.linearIterations += workspace.linear.iterations;
-    this.work = workspace.linear.iterations * (balance.space.sampleCount + balance.space.length / 2);
-    this.failure = cycle ? undefined : { grid, worstUnknown: balance.worstUnknown };
+    this.work =
+      workspace.linear.iterations *
+      (samplesFor(grid.truncation) + grid.mixes.length * workspace.problem.equations.size);
+    this.failure = cycle ? undefined : { grid, worstUnknown: workspace.worstUnknown };
     return cycle && { ...cycle, grid };
   }
 

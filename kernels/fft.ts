@@ -3,6 +3,7 @@
 // of scratch space.
 import { at, double, int } from './memory';
 
+// @inline
 function reversed(table: usize, count: i32, k: i32): usize {
   return table + ((<usize>count) << 3) + ((<usize>count) << 1) + ((<usize>int(table + ((<usize>count) << 3), k)) << 5);
 }
@@ -59,23 +60,28 @@ function butterflies(table: usize, count: i32): void {
   }
 }
 
+// @inline
 function turnedRe(point: usize, cos: v128, sin: v128): v128 {
   return f64x2.sub(f64x2.mul(v128.load(point), cos), f64x2.mul(v128.load(point, 16), sin));
 }
 
+// @inline
 function turnedIm(point: usize, cos: v128, sin: v128): v128 {
   return f64x2.add(f64x2.mul(v128.load(point), sin), f64x2.mul(v128.load(point, 16), cos));
 }
 
+// @inline
 function firsts(a: v128, b: v128): v128 {
   return v128.shuffle<f64>(a, b, 0, 2);
 }
 
+// @inline
 function seconds(a: v128, b: v128): v128 {
   return v128.shuffle<f64>(a, b, 1, 3);
 }
 
 /** Adds (re + j·im)·(x + j·y) to a point. */
+// @inline
 function addProduct(point: usize, re: v128, im: v128, x: f64, y: f64): void {
   const xs = f64x2.splat(x);
   const ys = f64x2.splat(y);
@@ -85,7 +91,7 @@ function addProduct(point: usize, re: v128, im: v128, x: f64, y: f64): void {
 
 /**
  * Each signal has `frequencyCount` peak phasors from DC up, and `count` samples. An unpaired last signal fills both
- * lanes.
+ * lanes. The samples lie signal after signal, or with a `stride` sample after sample, that many numbers apart.
  */
 export function toSamples(
   table: usize,
@@ -94,6 +100,7 @@ export function toSamples(
   signals: i32,
   spectra: usize,
   samples: usize,
+  stride: i32,
 ): void {
   const work = reversed(table, count, 0);
   for (let signal = 0; signal < signals; signal += 2) {
@@ -113,7 +120,9 @@ export function toSamples(
       addProduct(reversed(table, count, (count >> 1) - k), re, f64x2.neg(im), 0.5 + sin, cos);
     }
     butterflies(table, count);
-    for (let n = 0, p = work; n < count; n += 2, p += 32) {
+    for (let n = 0; stride > 0 && n < count; n++)
+      v128.store(at(samples, n * stride + signal), v128.load(at(work, 2 * n)));
+    for (let n = 0, p = work; stride === 0 && n < count; n += 2, p += 32) {
       v128.store(at(samples, signal * count + n), firsts(v128.load(p), v128.load(p, 16)));
       v128.store(at(samples, other * count + n), seconds(v128.load(p), v128.load(p, 16)));
     }
@@ -126,6 +135,7 @@ export function toSpectra(
   count: i32,
   signals: i32,
   samples: usize,
+  stride: i32,
   spectra: usize,
 ): void {
   const work = reversed(table, count, 0);
@@ -133,7 +143,12 @@ export function toSpectra(
   const scale = f64x2.splat(1.0 / <f64>count);
   for (let signal = 0; signal < signals; signal += 2) {
     const other = min(signal + 1, signals - 1);
-    for (let m = 0; m < half; m++) {
+    for (let m = 0; stride > 0 && m < half; m++) {
+      const point = reversed(table, count, m);
+      v128.store(point, v128.load(at(samples, 2 * m * stride + signal)));
+      v128.store(point, v128.load(at(samples, (2 * m + 1) * stride + signal)), 16);
+    }
+    for (let m = 0; stride === 0 && m < half; m++) {
       const a = v128.load(at(samples, signal * count + 2 * m));
       const b = v128.load(at(samples, other * count + 2 * m));
       const point = reversed(table, count, m);
@@ -154,8 +169,8 @@ export function toSpectra(
       const size = k === 0 ? f64x2.mul(scale, f64x2.splat(0.5)) : scale;
       const re = f64x2.mul(size, f64x2.add(evenRe, f64x2.add(f64x2.mul(oddRe, cos), f64x2.mul(oddIm, sin))));
       const im = f64x2.mul(size, f64x2.add(evenIm, f64x2.sub(f64x2.mul(oddIm, cos), f64x2.mul(oddRe, sin))));
-      v128.store(at(spectra, 2 * (frequencyCount * signal + k)), firsts(re, im));
       v128.store(at(spectra, 2 * (frequencyCount * other + k)), seconds(re, im));
+      v128.store(at(spectra, 2 * (frequencyCount * signal + k)), firsts(re, im));
     }
   }
 }

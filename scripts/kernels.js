@@ -5,7 +5,19 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 
 const TARGET = 'numeric/wasm/kernels.generated.ts';
 const MEMORY = ['--importMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65536'];
-const OPTIONS = ['-O3', '--noAssert', '--enable', 'simd,threads', '--runtime', 'stub', ...MEMORY];
+// With --debug, a profile shows the names of the functions. Warning 112 is for SIMD arguments, which only modules pass.
+const OPTIONS = [
+  '-O3',
+  '--debug',
+  '--noAssert',
+  '--use',
+  'abort=', '--disableWarning', '112',
+  '--enable',
+  'simd,threads',
+  '--runtime',
+  'stub',
+  ...MEMORY,
+];
 
 const sources = readdirSync('kernels')
   .sort()
@@ -39,6 +51,8 @@ if (!existsSync(TARGET) || !readFileSync(TARGET, 'utf8').startsWith(heading)) {
   let binary;
   const { error } = await main(['kernels/index.ts', '--outFile', 'kernels.wasm', ...OPTIONS], {
     stderr: process.stderr,
+    // TypeScript's tools refuse a decorator on a function, so the kernels write it as a comment.
+    readFile: (name) => (existsSync(name) ? readFileSync(name, 'utf8').replace(/^\/\/ @inline$/gm, '@inline') : null),
     writeFile: (_, content) => void (binary = content),
   });
   if (error) process.exit(1);

@@ -19,6 +19,8 @@ export async function drive<Result>(
   if (place.points && performance.now() - lastPause > SLICE) await pause();
   let worked = 0;
   for (let sliceStart = performance.now(); ;) {
+    // Throwing into the task lets it free its memory.
+    if (signal?.aborted) task.throw(signal.reason);
     signal?.throwIfAborted();
     const step = task.next();
     const elapsed = performance.now() - sliceStart;

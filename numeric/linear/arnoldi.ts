@@ -1,7 +1,9 @@
-import { EigenvalueDecomposition, LuDecomposition, Matrix } from 'ml-matrix';
-import type { LinearOperator } from './gmres.js';
 import type { Task } from '../task.js';
-import { addScaled, dot, norm, scale } from './vector.js';
+import { Region } from '../wasm/region.js';
+import type { LinearOperator } from './gmres.js';
+import { eigenvaluesOf, eigenvectorOf, type Complex } from './hessenberg.js';
+import { RegionBasis, type KrylovBasis } from './krylov-basis.js';
+import { addScaled, norm } from './vector.js';
 
 /** An approximate eigenvalue. Of a conjugate pair, only the one with `im` above zero is given. */
 export interface RitzValue {
@@ -18,69 +20,84 @@ const FIRST_DIMENSION = 10;
 
 /**
  * The eigenvalues of a real operator, largest first, by Arnoldi's method. The Krylov space doubles until `suffices`
- * returns true, or it reaches `mostSteps`. Returns undefined if the operator overflows.
+ * returns true, or it reaches `mostSteps`. Returns undefined if the operator overflows. The values' vectors need the
+ * region.
  */
 export function* largestEigenvalues(
+  region: Region,
   apply: LinearOperator,
   start: Float64Array,
   mostSteps: number,
   suffices: (values: readonly RitzValue[]) => boolean,
 ): Task<RitzValue[] | undefined> {
-  const length = norm(start);
-  if (length === 0) return [];
-  const basis = [start.map((value) => value / length)];
+  if (norm(start) === 0) return [];
+  const basis = new RegionBasis(region, start.length, mostSteps, 2);
+  basis.vector(0).set(start);
+  basis.orthonormalize(0);
   const columns: number[][] = [];
   for (let check = FIRST_DIMENSION; ;) {
     yield { stage: 'Floquet multipliers' };
-    const next = new Float64Array(start.length);
-    apply(basis[columns.length], next);
-    const before = norm(next);
-    if (!(before < 1e100)) return undefined;
-    const column = basis.map(() => 0);
-    // A second pass of Gram-Schmidt restores the orthogonality that cancellation lost.
-    for (let pass = 0; pass < 2; pass++) {
-      basis.forEach((vector, j) => {
-        const part = dot(next, vector);
-        column[j] += part;
-        addScaled(next, -part, vector);
-      });
-    }
-    const rest = norm(next);
-    columns.push([...column, rest]);
-    const isLast = rest <= 1e-13 * Math.max(1, before) || columns.length >= Math.min(mostSteps, start.length);
+    apply(basis.vector(columns.length), basis.vector(columns.length + 1));
+    const column = basis.orthonormalize(columns.length + 1);
+    const length = Math.hypot(...column);
+    if (!(length < 1e100)) return undefined;
+    columns.push(column);
+    const isLast = column[columns.length] <= 1e-13 * Math.max(1, length) || columns.length === basis.capacity - 1;
     if (isLast || columns.length === check) {
       const values = ritzValues(columns, basis);
       if (isLast || suffices(values)) return values;
       check *= 2;
     }
-    scale(next, 1 / rest);
-    basis.push(next);
   }
 }
 
-function ritzValues(columns: readonly number[][], basis: readonly Float64Array[]): RitzValue[] {
+function ritzValues(columns: readonly number[][], basis: KrylovBasis): RitzValue[] {
   const size = columns.length;
-  const hessenberg = new Matrix(columns.map((_, row) => columns.map((column) => column[row] ?? 0)));
-  const { realEigenvalues, imaginaryEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(hessenberg);
-  // The start vector is the first of the basis. These are its coordinates along the eigenvectors.
-  const factors = new LuDecomposition(eigenvectorMatrix);
-  const first = Matrix.zeros(size, 1).set(0, 0, 1);
-  const coordinates = (factors.isSingular() ? first : factors.solve(first)).getColumn(0);
-  const combined = (weights: readonly number[]): Float64Array => {
-    const vector = new Float64Array(basis[0].length);
-    weights.forEach((weight, j) => addScaled(vector, weight, basis[j]));
+  const hessenberg = new Float64Array(size * size);
+  columns.forEach((column, k) => {
+    for (let row = Math.min(size - 1, k + 1); row >= 0; row--) hessenberg[row * size + k] = column[row];
+  });
+  const values = eigenvaluesOf(hessenberg.slice(), size);
+  const combined = (weights: Float64Array): Float64Array => {
+    const vector = new Float64Array(basis.vector(0).length);
+    weights.forEach((weight, j) => addScaled(vector, weight, basis.vector(j)));
     return vector;
   };
-  return imaginaryEigenvalues
-    .flatMap((im, k) => {
-      if (im < 0) return [];
-      // The vector of a pair has its real and imaginary parts in two columns.
-      const real = eigenvectorMatrix.getColumn(k);
-      const imaginary = im > 0 ? eigenvectorMatrix.getColumn(k + 1) : real.map(() => 0);
-      const fraction = Math.hypot(real[size - 1], imaginary[size - 1]) / Math.hypot(...real, ...imaginary);
-      const vector = (): ReturnType<RitzValue['vector']> => ({ re: combined(real), im: combined(imaginary) });
-      const participation = Math.abs(real[0] * coordinates[k] + (im > 0 ? imaginary[0] * coordinates[k + 1] : 0));
-      return [{ re: realEigenvalues[k], im, residual: fraction * columns[size - 1][size], participation, vector }];
+  return values
+    .filter(({ im }) => im >= 0)
+    .map((value): RitzValue => {
+      const own = eigenvectorOf(hessenberg, size, value);
+      return {
+        ...value,
+        residual: Math.abs(own[size - 1]) * columns[size - 1][size],
+        participation: (value.im > 0 ? 2 : 1) * Math.abs(firstComponent(columns, values, value, own)),
+        vector: () => ({ re: combined(own.subarray(0, size)), im: combined(own.subarray(size)) }),
+      };
     })
     .sort((a, b) => Math.hypot(b.re, b.im) - Math.hypot(a.re, a.im));
+}
+
+/**
+ * The start vector is the first of the basis. This is the real part of one mode's term in that first component. Along
+ * the eigenvector whose last entry is one, its coordinate is Π h[j+1][j] / Π (λ − λ'), over the other eigenvalues λ'.
+ */
+function firstComponent(
+  columns: readonly number[][],
+  values: readonly Complex[],
+  value: Complex,
+  vector: Float64Array,
+): number {
+  const size = columns.length;
+  let re = vector[0] / vector[size - 1];
+  let im = vector[size] / vector[size - 1];
+  for (let k = 0, j = 0; k < size; k++) {
+    if (values[k] === value) continue;
+    const gapRe = value.re - values[k].re;
+    const gapIm = value.im - values[k].im;
+    const factor = columns[j][++j] / (gapRe * gapRe + gapIm * gapIm);
+    const turned = factor * (re * gapRe + im * gapIm);
+    im = factor * (im * gapRe - re * gapIm);
+    re = turned;
+  }
+  return Number.isFinite(re) ? re : 0;
 }

@@ -1,4 +1,4 @@
-import type { Address, Arena } from '../wasm/arena.js';
+import { Region } from '../wasm/region.js';
 import { addScaled, dot, norm, scale } from './vector.js';
 
 /** The vectors of a Krylov method. */
@@ -49,39 +49,53 @@ export class PlainBasis implements KrylovBasis {
   }
 }
 
-/** A basis in an arena, for the WebAssembly kernels. The vector length must be even. */
-export class ArenaBasis implements KrylovBasis {
+/** A basis for the kernels. */
+export class RegionBasis implements KrylovBasis {
   readonly capacity: number;
-  private readonly column: Address;
-  private readonly start: Address;
-  private readonly views: Float64Array[] = [];
+  /** The kernels take the vectors two numbers at a time, so an odd one has a zero after it. */
+  private readonly evenLength: number;
+  private readonly vectors: Float64Array[] = [];
+  private readonly addresses: Int32Array;
+  private readonly column: Float64Array;
 
+  /** A second pass of Gram-Schmidt restores the orthogonality that cancellation lost. */
   constructor(
-    private readonly arena: Arena,
+    private readonly region: Region,
     private readonly length: number,
     mostIterations: number,
+    private readonly passes: 1 | 2 = 1,
   ) {
     this.capacity = Math.min(mostIterations + 1, capacityFor(length));
-    this.column = arena.allocate(this.capacity);
-    this.start = arena.allocate(this.capacity * length);
+    this.evenLength = length + (length % 2);
+    this.column = region.scratch(this.capacity);
+    this.addresses = region.integers(new Int32Array(this.capacity));
   }
 
   vector(index: number): Float64Array {
-    return (this.views[index] ??= this.arena.view(this.addressOf(index), this.length));
+    const { vectors, region, evenLength } = this;
+    while (vectors.length <= index) {
+      const address = (this.addresses[vectors.length] = region.allocate(evenLength));
+      region.kernels.clear(address + 8 * this.length, evenLength - this.length);
+      vectors.push(region.view(address, this.length));
+    }
+    return vectors[index];
   }
 
   orthonormalize(index: number): number[] {
-    this.arena.kernels.orthonormalize(this.start, this.length, index, this.column);
-    const column: number[] = [];
-    for (let j = 0; j <= index; j++) column.push(this.arena.read(this.column + 8 * j));
-    return column;
+    const { kernels } = this.region;
+    const { column, evenLength, addresses } = this;
+    let rest = 0;
+    kernels.clear(column.byteOffset, index);
+    for (let pass = 0; pass < this.passes; pass++)
+      rest = kernels.orthogonalize(addresses.byteOffset, evenLength, index, column.byteOffset);
+    if (rest > 0) kernels.scaleInto(addresses[index], 1 / rest, addresses[index], 0, evenLength);
+    const parts: number[] = [];
+    for (let j = 0; j < index; j++) parts.push(column[j]);
+    parts.push(rest);
+    return parts;
   }
 
   add(target: number, factor: number, source: number): void {
-    this.arena.kernels.addScaled(this.addressOf(target), factor, this.addressOf(source), this.length);
-  }
-
-  private addressOf(index: number): Address {
-    return this.start + 8 * index * this.length;
+    this.region.kernels.addScaled(this.addresses[target], factor, this.addresses[source], this.length);
   }
 }

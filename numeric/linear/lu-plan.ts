@@ -10,6 +10,8 @@ interface Columns {
 export interface LuPlan {
   /** The row of the matrix that is the pivot of each step. */
   readonly pivotRow: Int32Array;
+  /** The sign of that permutation. */
+  readonly sign: number;
   /** The step at which each entry's row becomes the pivot. */
   readonly entryStep: Int32Array;
   /** One over the largest magnitude in each step's row, when the plan was made. */
@@ -22,6 +24,8 @@ export interface LuPlan {
   readonly work: Float64Array;
 }
 
+/** Old pivots are kept until a row-scaled multiplier of L exceeds this. */
+export const LARGEST_MULTIPLIER = 1e4;
 /** A pivot may be this much smaller than its column's largest entry if that keeps the factors sparse. */
 const PIVOT_THRESHOLD = 0.02;
 
@@ -107,6 +111,7 @@ export function planLu(matrix: Columns, values: Float64Array, width: 1 | 2): LuP
 
   return {
     pivotRow,
+    sign: signOf(pivotRow),
     entryStep: rowIndex.map((row) => stepOfRow[row]),
     rowScale: scale.map((_, step) => scale[pivotRow[step]]),
     start,
@@ -138,6 +143,17 @@ function choosePivot(
     if (magnitude(row) >= 0.1 * largest && (best < 0 || rowCount[row] < rowCount[best])) best = row;
   }
   return best;
+}
+
+/** A cycle of length n is n − 1 swaps. */
+function signOf(permutation: Int32Array): number {
+  const seen = new Uint8Array(permutation.length);
+  let sign = 1;
+  for (let k = 0; k < seen.length; k++) {
+    if (seen[k]) sign = -sign;
+    for (let row = k; !seen[row]; row = permutation[row]) seen[row] = 1;
+  }
+  return sign;
 }
 
 function grown<Values extends Int32Array | Float64Array>(old: Values, larger: Values): Values {

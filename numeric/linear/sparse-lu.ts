@@ -1,143 +1,41 @@
-import { planLu, type LuPlan } from './lu-plan.js';
-import { scheduleOf, type LuSchedule } from './lu-schedule.js';
+import { LARGEST_MULTIPLIER, planLu, type LuPlan } from './lu-plan.js';
 import type { SparsePattern } from './sparse-pattern.js';
 
-/** Old pivots are kept until a row-scaled multiplier of L exceeds this. */
-const LARGEST_MULTIPLIER = 1e4;
 const NO_FACTORS = new Float64Array(0);
 
-/** The LU factors of one matrix. Pivots are reused from earlier matrices of the pattern for as long as they are safe. */
-abstract class SparseLu {
+/** The LU factors of one complex matrix. Pivots are reused from earlier matrices of the pattern for as long as they are safe. */
+export class ComplexLu {
   /** After a failed `factor`, the column that has no pivot. */
   singularColumn = -1;
   plan!: LuPlan;
-  protected factors: Float64Array = NO_FACTORS;
+  private factors: Float64Array = NO_FACTORS;
 
-  constructor(
-    readonly pattern: SparsePattern,
-    private readonly width: 1 | 2,
-  ) {}
-
-  /** The number of entries in L and U together. */
-  get entryCount(): number {
-    return this.plan.index.length;
-  }
-
-  /** Those entries, in the order of the plan. */
-  get entries(): Float64Array {
-    return this.factors.subarray(0, this.width * this.entryCount);
-  }
+  constructor(readonly pattern: SparsePattern) {}
 
   /** Returns false if the matrix is singular. */
   factor(values: Float64Array): boolean {
     const own: LuPlan | undefined = this.plan;
-    const shared = this.pattern.latestPlan;
-
+    const shared = this.pattern.plans.at(0);
     if (own && this.refactor(values, LARGEST_MULTIPLIER)) return true;
     if (shared && shared !== own && this.adopt(shared).refactor(values, LARGEST_MULTIPLIER)) return true;
-    const plan = planLu(this.pattern, values, this.width);
+    const plan = planLu(this.pattern, values, 2);
     if (typeof plan === 'number') {
       this.singularColumn = plan;
       return false;
     }
-    this.pattern.latestPlan = plan;
+    this.pattern.prefer(plan);
     return this.adopt(plan).refactor(values, Infinity);
   }
 
   private adopt(plan: LuPlan): this {
     this.plan = plan;
-    const length = this.width * plan.index.length;
+    const length = 2 * plan.index.length;
     if (this.factors.length < length) this.factors = this.pattern.allocate(length);
     return this;
   }
 
   /** Factors with the current plan, storing the reciprocal of each pivot. Returns false if a pivot is too small. */
-  protected abstract refactor(values: Float64Array, largestMultiplier: number): boolean;
-
-  /** Overwrites the right-hand side, which starts at `offset`, with the solution. */
-  abstract solve(vector: Float64Array, offset?: number): void;
-}
-
-/** Each column of U is stored divided by its pivot, so that a solve is two flat loops of updates. */
-export class RealLu extends SparseLu {
-  private schedule!: LuSchedule;
-  private scheduled?: LuPlan;
-
-  constructor(pattern: SparsePattern) {
-    super(pattern, 1);
-  }
-
-  protected refactor(values: Float64Array, largestMultiplier: number): boolean {
-    const { size, columnStart, columnOrder } = this.pattern;
-    const { factors, plan } = this;
-    if (this.scheduled !== plan) this.schedule = scheduleOf((this.scheduled = plan), columnStart, columnOrder);
-    const { lowerCount, pivots, rows, lowerEnd, upperEnd, valuePlaces, updates, updateEnd } = this.schedule;
-    const { rowScale } = plan;
-    for (let p = 0; p < factors.length; p++) factors[p] = 0;
-    for (let p = 0; p < valuePlaces.length; p++) factors[valuePlaces[p]] = values[p];
-    for (let k = 0, at = 0, lower = 0, upper = lowerCount; k < size; k++) {
-      if (!updates) this.updateColumn(k);
-      else
-        for (const end = updateEnd[k]; at < end; at += 3)
-          factors[updates[at]] -= factors[updates[at + 1]] * factors[updates[at + 2]];
-      const inverse = (factors[pivots + k] = 1 / factors[pivots + k]);
-      let safe = Number.isFinite(inverse);
-      const bound = largestMultiplier * rowScale[k];
-      for (const end = upperEnd[k]; upper < end; upper++) factors[upper] *= inverse;
-      for (const end = lowerEnd[k]; lower < end; lower++)
-        if (!(Math.abs((factors[lower] *= inverse)) * rowScale[rows[lower]] <= bound)) safe = false;
-      if (!safe) {
-        this.singularColumn = columnOrder[k];
-        return false;
-      }
-    }
-    return true;
-  }
-
-  /** The updates of one column, for a plan that has too many to list. */
-  private updateColumn(k: number): void {
-    const { factors } = this;
-    const { start, diagonal, index, work } = this.plan;
-    const { places, rows, lowerEnd } = this.schedule;
-    for (let p = start[k]; p < start[k + 1]; p++) work[index[p]] = factors[places[p]];
-    for (let p = start[k]; p < diagonal[k]; p++) {
-      const j = index[p];
-      for (let q = j > 0 ? lowerEnd[j - 1] : 0, u = work[j], end = lowerEnd[j]; q < end; q++)
-        work[rows[q]] -= factors[q] * u;
-    }
-    for (let p = start[k]; p < start[k + 1]; p++) factors[places[p]] = work[index[p]];
-  }
-
-  solve(vector: Float64Array, offset = 0): void {
-    const { size, columnOrder } = this.pattern;
-    const { pivotRow, work } = this.plan;
-    const { lowerCount, pivots, rows, columns } = this.schedule;
-    const { factors } = this;
-    for (let k = 0; k < size; k++) work[k] = vector[offset + pivotRow[k]];
-    for (let p = 0; p < lowerCount; p++) work[rows[p]] -= factors[p] * work[columns[p]];
-    for (let p = pivots - 1; p >= lowerCount; p--) work[rows[p]] -= factors[p] * work[columns[p]];
-    for (let k = 0; k < size; k++) vector[offset + columnOrder[k]] = work[k] * factors[pivots + k];
-  }
-
-  /** The same for the transposed matrix. */
-  solveTransposed(vector: Float64Array): void {
-    const { size, columnOrder } = this.pattern;
-    const { pivotRow, work } = this.plan;
-    const { lowerCount, pivots, rows, columns } = this.schedule;
-    const { factors } = this;
-    for (let k = 0; k < size; k++) work[k] = vector[columnOrder[k]] * factors[pivots + k];
-    for (let p = lowerCount; p < pivots; p++) work[columns[p]] -= factors[p] * work[rows[p]];
-    for (let p = lowerCount - 1; p >= 0; p--) work[columns[p]] -= factors[p] * work[rows[p]];
-    for (let k = 0; k < size; k++) vector[pivotRow[k]] = work[k];
-  }
-}
-
-export class ComplexLu extends SparseLu {
-  constructor(pattern: SparsePattern) {
-    super(pattern, 2);
-  }
-
-  protected refactor(values: Float64Array, largestMultiplier: number): boolean {
+  private refactor(values: Float64Array, largestMultiplier: number): boolean {
     const { size, columnStart, columnOrder } = this.pattern;
     const { entryStep, rowScale, start, diagonal, index, work } = this.plan;
     const factors = this.factors;
@@ -175,6 +73,7 @@ export class ComplexLu extends SparseLu {
     return true;
   }
 
+  /** Overwrites the right-hand side, which starts at `offset`, with the solution. */
   solve(vector: Float64Array, offset = 0): void {
     const { size, columnOrder } = this.pattern;
     const { pivotRow, start, diagonal, index, work } = this.plan;
@@ -194,26 +93,6 @@ export class ComplexLu extends SparseLu {
       vector[offset + 2 * columnOrder[k] + 1] = im;
       subtractColumn(work, index, factors, start[k], middle, re, im);
     }
-  }
-
-  /** The logarithm of the determinant, on any branch, and up to a sign that is the same for all matrices of the pattern. */
-  logDeterminant(): { re: number; im: number } {
-    const { factors } = this;
-    const { pivotRow, diagonal } = this.plan;
-    const { size } = this.pattern;
-    let [re, im, logarithm] = [1, 0, 0];
-    const seen = new Uint8Array(size);
-    for (let k = 0; k < size; k++) {
-      // A cycle of length n in the row permutation is n − 1 swaps.
-      const sign = seen[k] ? -1 : 1;
-      for (let row = k; !seen[row]; row = pivotRow[row]) seen[row] = 1;
-      const [pivotRe, pivotIm] = [sign * factors[2 * diagonal[k]], sign * factors[2 * diagonal[k] + 1]];
-      [re, im] = [re * pivotRe - im * pivotIm, re * pivotIm + im * pivotRe];
-      const extent = Math.abs(re) + Math.abs(im);
-      if (extent < 1e50 && extent > 1e-50) continue;
-      [re, im, logarithm] = [re / extent, im / extent, logarithm + Math.log(extent)];
-    }
-    return { re: -logarithm - Math.log(Math.hypot(re, im)), im: -Math.atan2(im, re) };
   }
 
   /** Solves with one step of iterative refinement, to recover the digits that small pivots lose. */

@@ -2,6 +2,7 @@ import type { LuPlan } from './lu-plan.js';
 import { minimumDegreeOrder } from './minimum-degree.js';
 
 const SLAB = 8192;
+const MOST_PLANS = 6;
 
 /** The positions of a square sparse matrix, by columns, with the symbolic work that matrices of that shape share. */
 export class SparsePattern {
@@ -10,8 +11,8 @@ export class SparsePattern {
   /** Where each of the given entries lives in the values. Entries at one position share a slot. */
   readonly slots: Int32Array;
   readonly columnOrder: Int32Array;
-  /** The pivots chosen last. The next matrix tries them before it chooses its own. */
-  latestPlan?: LuPlan;
+  /** The pivots that have served lately, the latest first. The next matrix tries them before it chooses its own. */
+  readonly plans: LuPlan[] = [];
   private spare = new Float64Array(0);
   private handedOut = 0;
 
@@ -56,6 +57,15 @@ export class SparsePattern {
     this.spare = this.spare.subarray(length);
     this.handedOut++;
     return own;
+  }
+
+  /** Puts a plan first among those to try. */
+  prefer(plan: LuPlan): void {
+    const { plans } = this;
+    if (plans[0] === plan) return;
+    const place = plans.indexOf(plan);
+    plans.splice(place < 0 ? MOST_PLANS - 1 : place, 1);
+    plans.unshift(plan);
   }
 
   get entryCount(): number {

@@ -24,8 +24,6 @@ const MAX_BACKTRACKS = 20;
 
 /** Damped Newton, one iteration per call, so that the caller can count, report and give up. */
 export class Newton {
-  /** The last step taken or tried, before damping. */
-  readonly step: Float64Array;
   /** The fraction of the last step that was taken. */
   damping = 1;
   private readonly origin: Float64Array;
@@ -35,8 +33,9 @@ export class Newton {
     private readonly problem: NewtonProblem,
     /** Holds the start, then each iterate. */
     readonly x: Float64Array,
+    /** The last step taken or tried, before damping. */
+    readonly step: Float64Array,
   ) {
-    this.step = new Float64Array(x.length);
     this.origin = new Float64Array(x.length);
   }
 

@@ -6,19 +6,26 @@ import { SparsePattern } from '../linear/sparse-pattern.js';
  * What each operator multiplies a phasor by at `frequency`, as interleaved complex numbers.
  * With `growth`, the phasor grows as exp(growth·t). A filter has no such response.
  */
-export function operatorResponses({ taps }: Equations, frequency: number, growth = 0): Float64Array {
-  const responses = new Float64Array(2 * (FIRST_TAP + taps.length));
+export function operatorResponses(
+  { taps }: Equations,
+  frequency: number,
+  growth = 0,
+  responses: Float64Array = new Float64Array(2 * (FIRST_TAP + taps.length)),
+): Float64Array {
   responses[2 * DERIVATIVE] = growth;
   responses[2 * DIRECT] = 1;
   responses[2 * DERIVATIVE + 1] = 2 * Math.PI * frequency;
-  taps.forEach(({ delay, filter }, k) => {
+  for (let k = 0, at = 2 * FIRST_TAP; k < taps.length; k++, at += 2) {
+    const { delay, filter } = taps[k];
+    if (filter) {
+      [responses[at], responses[at + 1]] = filter.response(frequency);
+      continue;
+    }
     const angle = 2 * Math.PI * ((frequency * delay) % 1);
-    const gain = Math.exp(-growth * delay);
-    responses.set(
-      filter?.response(frequency) ?? [gain * Math.cos(angle), -gain * Math.sin(angle)],
-      2 * (FIRST_TAP + k),
-    );
-  });
+    const gain = growth === 0 ? 1 : Math.exp(-growth * delay);
+    responses[at] = gain * Math.cos(angle);
+    responses[at + 1] = -gain * Math.sin(angle);
+  }
   return responses;
 }
 
@@ -32,9 +39,10 @@ export function responseDerivatives(
   re: number,
   im: number,
   frequency = 0,
+  changes: Float64Array = new Float64Array(responses.length),
 ): Float64Array {
-  const changes = new Float64Array(responses.length);
-  changes.set([re, im], 2 * DERIVATIVE);
+  changes[2 * DERIVATIVE] = re;
+  changes[2 * DERIVATIVE + 1] = im;
   taps.forEach(({ delay, filter }, k) => {
     const at = 2 * (FIRST_TAP + k);
     if (filter && frequency > 0) {
@@ -56,7 +64,7 @@ export class FrequencyMatrix {
   readonly pattern: SparsePattern;
   private readonly values: Float64Array;
 
-  constructor(private readonly equations: Equations) {
+  constructor(readonly equations: Equations) {
     this.pattern = new SparsePattern(equations.size, equations.terms.row, equations.terms.column);
     this.values = new Float64Array(2 * this.pattern.entryCount);
   }

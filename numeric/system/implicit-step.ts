@@ -1,7 +1,9 @@
-import { DERIVATIVE, isLinear, TIME, type Equations } from './equations.js';
+import { LuTable } from '../linear/lu-table.js';
 import { Newton, type Evaluation, type NewtonProblem } from '../nonlinear/newton.js';
-import { SampledNonlinearity } from './sampled-nonlinearity.js';
-import { RealLu } from '../linear/sparse-lu.js';
+import { STEP } from '../wasm/kernels.generated.js';
+import { Region, regionOf, type Address, type Kernels } from '../wasm/region.js';
+import { DERIVATIVE, TIME, type Equations } from './equations.js';
+import { EVALUATIONS, SampledNonlinearity } from './sampled-nonlinearity.js';
 import { StageMatrix } from './stage-matrix.js';
 import { TermList } from './term-list.js';
 
@@ -41,50 +43,81 @@ export class ImplicitStep implements NewtonProblem {
   /** f and q at the solution. */
   readonly currents: Float64Array;
   readonly charges: Float64Array;
-  /** The LU factors of the Jacobian. */
-  lu: RealLu;
-  /** The unknown that was furthest from converging, or that a singular matrix leaves undetermined. */
-  worstUnknown = 0;
+  /** The LU factors of the Jacobian, and the slot of them that this step fills. */
+  readonly lu: LuTable;
+  slot = 0;
   singular = false;
   /** Newton iterations since it was made. */
   iterations = 0;
   readonly resistive: TermList;
   readonly reactive: TermList;
   private readonly newton: Newton;
-  private readonly extended: Float64Array;
+  private readonly kernels: Kernels;
+  private readonly record: Address;
   private readonly residual: Float64Array;
   private readonly scratch: Float64Array;
+  private readonly response: Float64Array;
   private readonly chargeChanges: Float64Array;
-  private readonly inputSteps: Float64Array;
+  private readonly worst: Int32Array;
   private iteration = 0;
   private forgiving = false;
 
+  /** Without a region, its memory is freed some time after it has been collected. */
   constructor(
     readonly equations: Equations,
-    readonly stages: number,
+    readonly stages: 1 | 3,
     longestStep = Infinity,
+    given?: Region,
   ) {
+    const region = given ?? regionOf(this);
     const { size, taps, nonlinear } = equations;
-    const block = (count: number): Float64Array => new Float64Array(count * stages);
-    this.matrix = new StageMatrix(equations, stages, longestStep);
-    this.lu = new RealLu(this.matrix.pattern);
-    this.devices = new SampledNonlinearity(nonlinear, stages);
+    const block = (count: number): Float64Array => region.doubles(count * stages, stages);
+    // The kernels read a vector at the indices TIME and GROUND, and at those of the taps.
+    const extended = (): Float64Array =>
+      region.doubles((size + taps.length) * stages, 2 * stages).subarray(0, size * stages);
+    this.kernels = region.kernels;
+    this.matrix = new StageMatrix(region, equations, stages, longestStep);
+    this.lu = new LuTable(region, this.matrix.pattern, stages);
+    this.devices = new SampledNonlinearity(region, nonlinear, stages);
     this.resistive = new TermList(equations, (operator) => operator !== DERIVATIVE);
     this.reactive = new TermList(equations, (operator) => operator === DERIVATIVE);
-    this.x = block(size);
+    this.x = extended();
+    this.times = region.view(this.x.byteOffset + 8 * TIME * stages, stages);
     this.known = block(size);
     this.currents = block(size);
     this.charges = block(size);
     this.residual = block(size);
     this.scratch = block(size);
-    this.chargeChanges = block(size);
-    this.extended = block(size + taps.length);
+    this.response = block(size);
+    this.chargeChanges = new Float64Array(size * stages);
     this.tapHistory = block(taps.length);
-    this.times = block(1);
-    this.inputSteps = block(nonlinear.inputPlus.length);
-    this.startCharge = new Float64Array(size);
-    this.tolerance = new Float64Array(size);
-    this.newton = new Newton(this, this.x);
+    this.startCharge = region.doubles(size);
+    this.tolerance = region.doubles(size);
+    this.worst = region.integers([0]);
+    this.newton = new Newton(this, this.x, extended());
+    const { x, known, startCharge, tolerance, currents, charges, residual, scratch, tapHistory, worst } = this;
+    const { derivative, shunts, tapWeights } = this.matrix;
+    this.record = region.record(STEP, {
+      ...{ stages, size, x, known, startCharge, tolerance, currents, charges, residual, scratch, worst },
+      ...{ derivative, shunts, tapWeights, tapHistory },
+      tapCount: taps.length,
+      tapUnknowns: region.integers(taps.map(({ unknown }) => unknown)),
+      inputPlus: region.integers(nonlinear.inputPlus),
+      inputMinus: region.integers(nonlinear.inputMinus),
+      outputPlus: region.integers(nonlinear.outputPlus),
+      outputMinus: region.integers(nonlinear.outputMinus),
+      outputOperator: region.integers(nonlinear.outputOperator),
+      devices: this.devices.record,
+      resistive: this.resistive.layOut(region),
+      reactive: this.reactive.layOut(region),
+      change: this.newton.step,
+      inputChanges: block(nonlinear.inputPlus.length),
+    });
+  }
+
+  /** The unknown that was furthest from converging, or that a singular matrix leaves undetermined. */
+  get worstUnknown(): number {
+    return this.worst[0];
   }
 
   /** Solves from the guess in `x`. With `forgiving`, the guess may lie where an expression has no value. */
@@ -100,11 +133,7 @@ export class ImplicitStep implements NewtonProblem {
     }
     this.iterations += this.iteration;
     if (status !== 'converged') return false;
-    this.devices.recordPeaks();
-    // The last Newton step was not evaluated, so f and q are extrapolated along it with their derivatives.
-    this.extend(newton.step, false);
-    this.resistive.addAll(this.stages, this.devices.derivatives, this.extended, this.currents);
-    this.reactive.addAll(this.stages, this.devices.derivatives, this.extended, this.charges);
+    this.kernels.finishStep(this.record);
     return true;
   }
 
@@ -135,13 +164,13 @@ export class ImplicitStep implements NewtonProblem {
    * Each row's rounding error is solved for as if it were a source, with two patterns of signs in case one cancels.
    */
   estimateRounding(inUnknowns: Float64Array, inCharges: Float64Array): void {
-    const { scratch: magnitudes, residual: response, chargeChanges: moved } = this;
+    const { residual: magnitudes, response, chargeChanges: moved } = this;
     this.sumMagnitudes(this.x, magnitudes);
     inUnknowns.fill(0);
     for (let i = 0; i < inCharges.length; i++) inCharges[i] = (ROUNDING * magnitudes[i]) / this.matrix.derivative[0];
     for (let pattern = 0; pattern < 2; pattern++) {
       for (let i = 0; i < response.length; i++) response[i] = ROUNDING * magnitudes[i] * Math.cos(pattern * i * i);
-      this.lu.solve(response);
+      this.solveInPlace(response);
       moved.fill(0);
       this.reactive.addAll(1, this.devices.derivatives, response, moved);
       for (let i = 0; i < response.length; i++) {
@@ -151,84 +180,52 @@ export class ImplicitStep implements NewtonProblem {
     }
   }
 
+  /** Overwrites a right-hand side with the solution, by the last factors. */
+  solveInPlace(vector: Float64Array): void {
+    this.scratch.set(vector);
+    this.lu.solve(this.slot, this.scratch, this.response);
+    vector.set(this.response);
+  }
+
   /** Evaluates f, q and the derivatives at `x` as it stands, and limits later steps against that point. */
   evaluateHere(): void {
-    this.extend(this.x, true);
-    this.gatherInputs(this.devices.inputs, true);
+    this.kernels.limitStep(this.record);
     this.devices.anchor.set(this.devices.inputs);
     this.forgiving = true;
-    this.evaluate(this.x);
+    this.evaluate();
     this.forgiving = false;
   }
 
-  evaluate(x: Float64Array): Evaluation {
-    const { stages, devices, currents, charges, residual, known, startCharge } = this;
-    const { outputPlus, outputMinus, outputOperator } = this.equations.nonlinear;
-    this.extend(x, true);
-    this.gatherInputs(devices.inputs, true);
-    const evaluation = devices.evaluate(this.forgiving);
-    for (let i = 0; i < currents.length; i++) currents[i] = charges[i] = 0;
-    this.resistive.addLinear(stages, this.extended, currents);
-    this.reactive.addLinear(stages, this.extended, charges);
-    for (let k = 0; k < outputPlus.length; k++) {
-      const sums = outputOperator[k] === DERIVATIVE ? charges : currents;
-      for (let s = 0; s < stages; s++) {
-        if (outputPlus[k] >= 0) sums[outputPlus[k] * stages + s] += devices.outputs[k * stages + s];
-        if (outputMinus[k] >= 0) sums[outputMinus[k] * stages + s] -= devices.outputs[k * stages + s];
-      }
-    }
-    const { derivative, shunts } = this.matrix;
-    for (let row = 0, i = 0; row < startCharge.length; row++) {
-      for (let s = 0; s < stages; s++, i++) {
-        let rate = 0;
-        for (let r = 0; r < stages; r++)
-          rate += derivative[s * stages + r] * (charges[row * stages + r] - startCharge[row]);
-        residual[i] = currents[i] + known[i] + rate + shunts[row] * x[i];
-      }
-    }
-    return evaluation;
+  evaluate(): Evaluation {
+    const { kernels, record } = this;
+    const limited = kernels.limitStep(record);
+    this.devices.evaluateLimited();
+    return EVALUATIONS[kernels.sumStep(record, limited, this.forgiving ? 1 : 0)];
   }
 
-  solve(step: Float64Array): boolean {
-    this.devices.accept();
-    if (!this.lu.factor(this.matrix.assemble(this.devices.derivatives))) {
+  solve(): boolean {
+    const { lu, slot } = this;
+    if (!lu.factor(slot, this.matrix.assemble(this.devices.derivatives.byteOffset))) {
       this.singular = true;
-      this.worstUnknown = Math.floor(this.lu.singularColumn / this.stages);
+      this.worst[0] = lu.singularColumn;
       return false;
     }
-    for (let i = 0; i < step.length; i++) step[i] = -this.residual[i];
-    this.lu.solve(step);
+    this.kernels.solveStep(this.record, lu.addressOf(slot));
     return true;
   }
 
   isNegligible(x: Float64Array, step: Float64Array): boolean {
-    const { stages, tolerance } = this;
-    let worst = 0;
-    for (let unknown = 0, i = 0; unknown < tolerance.length; unknown++) {
-      for (let s = 0; s < stages; s++, i++) {
-        const excess = Math.abs(step[i]) / (tolerance[unknown] + 1e-9 * Math.abs(x[i]));
-        if (excess <= worst) continue;
-        worst = excess;
-        this.worstUnknown = unknown;
-        if (!(worst < Infinity)) return false;
-      }
-    }
-    if (isLinear(this.equations)) return true;
-    if (worst > 1) return this.iteration >= 2 && this.dropNoise(x, step);
-    this.extend(step, false);
-    this.gatherInputs(this.inputSteps, false);
-    const holds =
-      this.devices.largestJunctionStep(this.inputSteps) <= this.junctionTolerance &&
-      this.devices.tangentsHold(this.inputSteps);
-    return holds || (this.iteration >= 2 && this.dropNoise(x, step));
+    const verdict = this.kernels.judgeStep(this.record, this.junctionTolerance);
+    return verdict === 0 || (verdict === 1 && this.iteration >= 2 && this.dropNoise(x, step));
   }
 
   merit(): number {
-    const { scratch, stages } = this;
+    const { scratch, response, stages } = this;
     scratch.set(this.residual);
-    this.lu.solve(scratch);
+    this.lu.solve(this.slot, scratch, response);
     let sum = 0;
-    for (let i = 0; i < scratch.length; i++) sum += (scratch[i] / this.equations.nominal[Math.floor(i / stages)]) ** 2;
+    for (let i = 0; i < response.length; i++)
+      sum += (response[i] / this.equations.nominal[Math.floor(i / stages)]) ** 2;
     return sum;
   }
 
@@ -255,33 +252,5 @@ export class ImplicitStep implements NewtonProblem {
       magnitudes[i] = Math.abs(matrix.derivative[0]) * charge + Math.abs(known[i]);
     }
     matrix.addMagnitudes(x, magnitudes);
-  }
-
-  /** Appends the taps to a vector. For a change of the unknowns, the taps' history is left out. */
-  private extend(x: Float64Array, withHistory: boolean): void {
-    const { extended, stages, tapHistory } = this;
-    const { taps } = this.equations;
-    const { tapWeights } = this.matrix;
-    for (let i = 0; i < x.length; i++) extended[i] = x[i];
-    for (let k = 0, i = 0; k < taps.length; k++) {
-      for (let s = 0; s < stages; s++, i++) {
-        let value = withHistory ? tapHistory[i] : 0;
-        for (let r = 0; r < stages; r++) value += tapWeights[i * stages + r] * x[taps[k].unknown * stages + r];
-        extended[x.length + i] = value;
-      }
-    }
-  }
-
-  private gatherInputs(inputs: Float64Array, withTime: boolean): void {
-    const { extended, stages, times } = this;
-    const { inputPlus, inputMinus } = this.equations.nonlinear;
-    for (let k = 0; k < inputPlus.length; k++) {
-      const plus = inputPlus[k];
-      const minus = inputMinus[k];
-      for (let s = 0; s < stages; s++) {
-        const high = plus >= 0 ? extended[plus * stages + s] : plus === TIME && withTime ? times[s] : 0;
-        inputs[k * stages + s] = minus >= 0 ? high - extended[minus * stages + s] : high;
-      }
-    }
   }
 }

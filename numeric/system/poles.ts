@@ -1,9 +1,11 @@
-import { RootFinder, type Point } from '../nonlinear/complex-roots.js';
-import { DERIVATIVE, longestDelay, type Equations } from './equations.js';
-import { FrequencyMatrix, operatorResponses, responseDerivatives } from './frequency-matrix.js';
 import { ComplexLu } from '../linear/sparse-lu.js';
-import type { Task } from '../task.js';
 import { norm, scale } from '../linear/vector.js';
+import { RootFinder, type Logarithm, type Point } from '../nonlinear/complex-roots.js';
+import type { Task } from '../task.js';
+import { inRegion, Region } from '../wasm/region.js';
+import { DERIVATIVE, FIRST_TAP, longestDelay, type Equations } from './equations.js';
+import { FrequencyLu } from './frequency-lu.js';
+import { FrequencyMatrix, operatorResponses, responseDerivatives } from './frequency-matrix.js';
 
 /** The pole growth + 2πj·frequency, with its conjugate. A perturbation goes as exp(growth·t). */
 export interface Pole {
@@ -53,7 +55,6 @@ const GUARD = 1 + 1e-13;
 export class Poles {
   private readonly equations: Equations;
   private readonly matrix: FrequencyMatrix;
-  private readonly lu: ComplexLu;
 
   constructor(
     equations: Equations,
@@ -65,7 +66,6 @@ export class Poles {
     );
     this.equations = { ...equations, terms: { ...terms, coefficient } };
     this.matrix = new FrequencyMatrix(this.equations);
-    this.lu = new ComplexLu(this.matrix.pattern);
   }
 
   /** The growing poles in a band, from the slowest up. With `isNeeded`, it searches longer before it gives up. */
@@ -120,10 +120,21 @@ export class Poles {
   }
 
   /** A delay gives infinitely many poles, so above 1/delay the search goes on an octave at a time. */
-  private *search(low: number, high: number, from: number, to: number, work: number): Task<PoleSearch> {
+  private search(low: number, high: number, from: number, to: number, work: number): Task<PoleSearch> {
+    return inRegion((region) => this.searchWith(this.logDeterminant(region), low, high, from, to, work));
+  }
+
+  private *searchWith(
+    logarithm: Logarithm,
+    low: number,
+    high: number,
+    from: number,
+    to: number,
+    work: number,
+  ): Task<PoleSearch> {
     const { terms } = this.equations;
     const evaluations = (spent: number): number => Math.max(2000, spent / (50 + terms.row.length));
-    const finder = new RootFinder((z) => this.logDeterminant(z), evaluations(work));
+    const finder = new RootFinder(logarithm, evaluations(work));
     const longest = longestDelay(this.equations);
     const poles: Pole[] = [];
     for (let bottom = from; bottom < to;) {
@@ -144,11 +155,14 @@ export class Poles {
     return { poles };
   }
 
-  private logDeterminant({ re, im }: Point): Point {
-    const radius = Math.exp(re);
-    const responses = operatorResponses(this.equations, (radius * Math.sin(im)) / (2 * Math.PI), radius * Math.cos(im));
-    return this.lu.factor(this.matrix.assemble(this.derivatives, responses))
-      ? this.lu.logDeterminant()
-      : { re: -Infinity, im: 0 };
+  private logDeterminant(region: Region): Logarithm {
+    const responses = region.doubles(2 * (FIRST_TAP + this.equations.taps.length));
+    const lu = new FrequencyLu(region, this.matrix, responses, 1);
+    lu.setDerivatives(this.derivatives);
+    return ({ re, im }) => {
+      const radius = Math.exp(re);
+      operatorResponses(this.equations, (radius * Math.sin(im)) / (2 * Math.PI), radius * Math.cos(im), responses);
+      return lu.factor() ? lu.logDeterminant() : { re: -Infinity, im: 0 };
+    };
   }
 }

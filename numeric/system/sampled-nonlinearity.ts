@@ -1,14 +1,10 @@
-import type { Nonlinearity } from './equations.js';
 import type { Evaluation } from '../nonlinear/newton.js';
+import { SAMPLES } from '../wasm/kernels.generated.js';
+import type { Address, Kernels, Region } from '../wasm/region.js';
+import type { Nonlinearity } from './equations.js';
 
-/** With `cautious`, a junction is limited from this far below its critical exponent, and falls by at most this much. */
-const CAUTIOUS_MARGIN = 12;
-const CAUTIOUS_FALL = 3;
-/**
- * The fraction of its own size by which the last Newton step may move an output. The remaining error is about its
- * square.
- */
-const TANGENT_FRACTION = 1e-3;
+/** By the number that the kernels give. */
+export const EVALUATIONS: readonly Evaluation[] = ['exact', 'limited', 'undefined'];
 
 /** Evaluates the nonlinear part on a block of time samples, with junction limiting on each sample. */
 export class SampledNonlinearity {
@@ -20,29 +16,44 @@ export class SampledNonlinearity {
   readonly evaluatedAt: Float64Array;
   /** The inputs that limiting measures a step from. */
   readonly anchor: Float64Array;
+  /** All of that, for the kernels. */
+  readonly record: Address;
   /**
    * Also limits junctions that are turning off or barely conduct. When all samples are coupled, a junction that loses
    * its conductance in one step is driven far into forward bias by the next, and Newton can cycle.
    */
   cautious = false;
-  private readonly peaks: Float64Array;
+  private readonly kernels: Kernels;
 
   constructor(
+    region: Region,
     private readonly nonlinear: Nonlinearity,
     readonly sampleCount: number,
   ) {
-    this.inputs = new Float64Array(nonlinear.inputPlus.length * sampleCount);
-    this.evaluatedAt = new Float64Array(this.inputs.length);
-    this.anchor = new Float64Array(this.inputs.length);
-    this.outputs = new Float64Array(nonlinear.outputPlus.length * sampleCount);
-    this.peaks = new Float64Array(nonlinear.outputPlus.length);
-    this.derivatives = new Float64Array(nonlinear.derivativeInput.length * sampleCount);
+    const { inputPlus, outputPlus, derivativeInput, derivativeOutput, limits } = nonlinear;
+    const sampled = ({ length }: Int32Array): Float64Array => region.doubles(length * sampleCount);
+    this.kernels = region.kernels;
+    this.record = region.record(SAMPLES, {
+      count: sampleCount,
+      inputCount: inputPlus.length,
+      outputCount: outputPlus.length,
+      derivativeCount: derivativeInput.length,
+      inputs: (this.inputs = sampled(inputPlus)),
+      evaluatedAt: (this.evaluatedAt = sampled(inputPlus)),
+      anchor: (this.anchor = sampled(inputPlus)),
+      outputs: (this.outputs = sampled(outputPlus)),
+      derivatives: (this.derivatives = sampled(derivativeInput)),
+      derivativeInput: region.integers(derivativeInput),
+      derivativeOutput: region.integers(derivativeOutput),
+      peaks: region.doubles(outputPlus.length),
+      limitCount: limits.length,
+      limits: region.copy(limits.flatMap(({ input, origin, scale, critical }) => [input, origin, scale, critical])),
+    });
   }
 
   /** Makes the point evaluated last the one that the next steps are limited against. */
   accept(): void {
-    const { anchor, evaluatedAt } = this;
-    for (let i = 0; i < anchor.length; i++) anchor[i] = evaluatedAt[i];
+    this.kernels.copy(this.anchor.byteOffset, this.evaluatedAt.byteOffset, this.anchor.length);
   }
 
   /**
@@ -50,90 +61,21 @@ export class SampledNonlinearity {
    * `forgiving`, an output that is not a number counts as zero: 1/v(a) has no value at a start from zero.
    */
   evaluate(forgiving = false): Evaluation {
-    const { nonlinear, sampleCount, inputs, evaluatedAt, outputs, derivatives } = this;
-    let limited = this.limit();
-    nonlinear.evaluate(sampleCount, evaluatedAt, outputs, derivatives);
-    if (limited) {
-      for (let k = 0; k < nonlinear.derivativeInput.length; k++) {
-        const input = nonlinear.derivativeInput[k] * sampleCount;
-        const output = nonlinear.derivativeOutput[k] * sampleCount;
-        for (let s = 0; s < sampleCount; s++) {
-          outputs[output + s] += derivatives[k * sampleCount + s] * (inputs[input + s] - evaluatedAt[input + s]);
-        }
-      }
-    }
-    for (let i = 0; i < outputs.length; i++) {
-      if (Math.abs(outputs[i]) < 1e100) continue;
-      if (!forgiving) return 'undefined';
-      outputs[i] = 0;
-      limited = true;
-    }
-    return limited ? 'limited' : 'exact';
+    const limited = this.kernels.limitJunctions(this.record, Number(this.cautious));
+    this.evaluateLimited();
+    return EVALUATIONS[this.kernels.finishOutputs(this.record, limited, Number(forgiving))];
+  }
+
+  /** The middle part of that, for a caller whose kernels do the rest. */
+  evaluateLimited(): void {
+    this.nonlinear.evaluate(this.sampleCount, this.evaluatedAt, this.outputs, this.derivatives);
   }
 
   /**
    * The largest move of a conducting junction, in units of its exponential's scale, if the inputs change by `steps`.
    * Newton has not converged until this is small, however small the steps are relative to the node voltages.
    */
-  largestJunctionStep(steps: Float64Array): number {
-    const { sampleCount, inputs } = this;
-    let largest = 0;
-    for (const { input, origin, scale } of this.nonlinear.limits) {
-      for (let i = input * sampleCount, end = i + sampleCount; i < end; i++) {
-        const step = Math.abs(steps[i] / scale);
-        if (step > largest && (inputs[i] - origin) / scale + step > 0) largest = step;
-      }
-    }
-    return largest;
-  }
-
-  /** Notes how large each output has been in a solution. */
-  recordPeaks(): void {
-    const { outputs, peaks, sampleCount } = this;
-    for (let k = 0; k < peaks.length; k++) peaks[k] = Math.max(peaks[k], Math.abs(outputs[k * sampleCount]));
-  }
-
-  /**
-   * Whether every output changes by only a small fraction of its size. After a high gain, even a microvolt step is not
-   * small.
-   */
-  tangentsHold(steps: Float64Array): boolean {
-    const { outputs, peaks, derivatives, sampleCount } = this;
-    const { derivativeInput, derivativeOutput } = this.nonlinear;
-    for (let k = 0; k < derivativeInput.length; k++) {
-      for (let s = 0; s < sampleCount; s++) {
-        const size = peaks[derivativeOutput[k]] + Math.abs(outputs[derivativeOutput[k] * sampleCount + s]);
-        if (
-          Math.abs(derivatives[k * sampleCount + s] * steps[derivativeInput[k] * sampleCount + s]) >
-          TANGENT_FRACTION * size + 1e-14
-        )
-          return false;
-      }
-    }
-    return true;
-  }
-
-  /**
-   * Junction limiting as in SPICE (Nagel, 1975): the step goes to the current that the linearisation predicts, not to
-   * its voltage.
-   */
-  private limit(): boolean {
-    const { sampleCount, inputs, evaluatedAt, anchor } = this;
-    for (let i = 0; i < inputs.length; i++) evaluatedAt[i] = inputs[i];
-    let limited = false;
-    for (const { input, origin, scale, critical } of this.nonlinear.limits) {
-      const onset = this.cautious ? Math.max(1, critical - CAUTIOUS_MARGIN) : critical;
-      for (let i = input * sampleCount, end = i + sampleCount; i < end; i++) {
-        const exponent = (evaluatedAt[i] - origin) / scale;
-        const from = Math.max(0, (anchor[i] - origin) / scale);
-        let held: number;
-        if (exponent > onset && exponent > from + 2) held = from + Math.log1p(exponent - from);
-        else if (this.cautious && from > onset && exponent < from - CAUTIOUS_FALL) held = from - CAUTIOUS_FALL;
-        else continue;
-        evaluatedAt[i] = origin + scale * held;
-        limited = true;
-      }
-    }
-    return limited;
+  largestJunctionStep(steps: Address): number {
+    return this.kernels.largestJunctionStep(this.record, steps);
   }
 }

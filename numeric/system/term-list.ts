@@ -1,3 +1,5 @@
+import { TERMS } from '../wasm/kernels.generated.js';
+import { Region, type Address } from '../wasm/region.js';
 import { DERIVATIVE, FIRST_TAP, GROUND, type Equations } from './equations.js';
 
 /**
@@ -32,12 +34,12 @@ export class TermList {
       firsts.push(k);
       minus.push(paired ? columnOf(++k) : GROUND);
     }
-    const chosen = Int32Array.from(firsts);
+    const chosen = new Int32Array(firsts);
     this.row = chosen.map((k) => row[k]);
     this.plus = chosen.map(columnOf);
-    this.minus = Int32Array.from(minus);
+    this.minus = new Int32Array(minus);
     this.jacobianEntry = chosen.map((k) => jacobianEntry[k]);
-    this.coefficient = Float64Array.from(firsts.map(coefficientOf));
+    this.coefficient = new Float64Array(firsts.map(coefficientOf));
     this.linearCount = firsts.filter((k) => k < terms.linearCount).length;
     this.hasRow = new Uint8Array(size);
     for (const touched of this.row) this.hasRow[touched] = 1;
@@ -66,19 +68,29 @@ export class TermList {
     }
   }
 
-  /** The transpose of `addAll`: adds the transposed Jacobian times `rows` to the column sums. */
-  addTransposed(samples: number, derivatives: Float64Array, rows: Float64Array, sums: Float64Array, first = 0): void {
+  /** Lays the terms out for the kernels. The two rows that one element joins become one term. */
+  layOut(region: Region): Address {
     const { row, plus, minus, coefficient, jacobianEntry } = this;
-    for (let s = first; s < samples; s++) {
-      for (let k = 0; k < row.length; k++) {
-        const part =
-          coefficient[k] *
-          (jacobianEntry[k] < 0 ? 1 : derivatives[jacobianEntry[k] * samples + s]) *
-          rows[row[k] * samples + s];
-        sums[plus[k] * samples + s] += part;
-        if (minus[k] >= 0) sums[minus[k] * samples + s] -= part;
-      }
+    const indices: number[] = [];
+    const coefficients: number[] = [];
+    let linearCount = 0;
+    for (let k = 0; k < row.length; k++) {
+      const isPaired =
+        plus[k + 1] === plus[k] &&
+        minus[k + 1] === minus[k] &&
+        jacobianEntry[k + 1] === jacobianEntry[k] &&
+        coefficient[k + 1] === -coefficient[k];
+      indices.push(row[k], isPaired ? row[k + 1] : GROUND, plus[k], minus[k], jacobianEntry[k]);
+      coefficients.push(coefficient[k]);
+      if (k < this.linearCount) linearCount++;
+      if (isPaired) k++;
     }
+    return region.record(TERMS, {
+      linearCount,
+      count: coefficients.length,
+      indices: region.integers(indices),
+      coefficients: region.copy(coefficients),
+    });
   }
 
   /**

@@ -13,12 +13,23 @@ export type Fields<Names extends readonly string[]> = Record<Names[number], numb
 
 /** Arrays in the WebAssembly memory that are freed together. None may be used after that. */
 export class Region {
-  readonly heap: Heap = currentHeap();
-  readonly kernels: Kernels = this.heap.kernels;
+  readonly kernels: Kernels;
   private readonly chunks: Chunk[] = [];
+  private readonly children: Region[] = [];
   private next = 0;
   private end = 0;
   private chunkBytes = FIRST_CHUNK;
+
+  constructor(readonly heap: Heap = currentHeap()) {
+    this.kernels = heap.kernels;
+  }
+
+  /** A region that is freed with this one, and may also be freed and used again before that. */
+  child(): Region {
+    const child = new Region(this.heap);
+    this.children.push(child);
+    return child;
+  }
 
   /** Room for `length` doubles, which is not cleared. */
   allocate(length: number): Address {
@@ -35,11 +46,11 @@ export class Region {
     return chunk.address;
   }
 
-  /** An array of zeros. */
-  doubles(length: number): Float64Array {
-    const address = this.allocate(length);
-    this.kernels.clear(address, length);
-    return this.view(address, length);
+  /** An array of zeros, with `before` more of them ahead of its start, which the kernels reach by negative indices. */
+  doubles(length: number, before = 0): Float64Array {
+    const address = this.allocate(before + length);
+    this.kernels.clear(address, before + length);
+    return this.view(address + 8 * before, length);
   }
 
   /** An array that is not cleared. */
@@ -70,8 +81,9 @@ export class Region {
     return new Float64Array(this.heap.buffer, address, length);
   }
 
-  /** Frees every array. The region may not be used again. */
+  /** Frees every array. */
   free(): void {
+    for (const child of this.children) child.free();
     for (const chunk of this.chunks.splice(0).reverse()) this.heap.give(chunk);
     this.next = this.end = 0;
   }
@@ -104,4 +116,9 @@ export function regionOf(owner: object): Region {
   const region = new Region();
   orphans.register(owner, region);
   return region;
+}
+
+/** A plain copy of an array. `slice` is many times slower on shared memory. */
+export function copyOf(values: Float64Array): Float64Array {
+  return new Float64Array(values);
 }

@@ -1,11 +1,32 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Arena } from '../../numeric/wasm/arena.js';
 import { gmres } from '../../numeric/linear/gmres.js';
-import { ArenaBasis, PlainBasis } from '../../numeric/linear/krylov-basis.js';
-import { ComplexLu, RealLu } from '../../numeric/linear/sparse-lu.js';
+import { PlainBasis, RegionBasis } from '../../numeric/linear/krylov-basis.js';
+import { LuTable } from '../../numeric/linear/lu-table.js';
+import { ComplexLu } from '../../numeric/linear/sparse-lu.js';
 import { SparsePattern } from '../../numeric/linear/sparse-pattern.js';
 import { finish } from '../../numeric/task.js';
+import { Region } from '../../numeric/wasm/region.js';
+
+/** One slot of a table of factors, on plain arrays. */
+class RealLu {
+  region = new Region();
+  table;
+
+  constructor(pattern) {
+    this.table = new LuTable(this.region, pattern);
+  }
+
+  factor(values) {
+    return this.table.factor(0, this.region.copy(values).byteOffset);
+  }
+
+  solve(vector) {
+    const solution = this.region.doubles(vector.length);
+    this.table.solve(0, this.region.copy(vector), solution);
+    vector.set(solution);
+  }
+}
 
 const unit = fc.integer({ min: -1000, max: 1000 }).map((value) => value / 1000);
 
@@ -65,7 +86,7 @@ describe('sparse LU', () => {
     ];
     const { pattern } = assemble(2, matrix(2), 1);
     const lu = new RealLu(pattern);
-    const plans = [2, 3, 1e-18].map((a) => (lu.factor(valuesOf(pattern, matrix(a), 1)), pattern.latestPlan));
+    const plans = [2, 3, 1e-18].map((a) => (lu.factor(valuesOf(pattern, matrix(a), 1)), pattern.plans[0]));
     expect([plans[1] === plans[0], plans[2] === plans[0]]).toEqual([true, false]);
     const b = Float64Array.of(5, 7);
     lu.solve(b);
@@ -83,7 +104,7 @@ describe('sparse LU', () => {
       1,
     );
     const lu = new RealLu(pattern);
-    expect([lu.factor(values), lu.singularColumn]).toEqual([false, 1]);
+    expect([lu.factor(values), lu.table.singularColumn]).toEqual([false, 1]);
   });
 
   it('orders a star, which fills completely as written, so that it has no fill', () => {
@@ -95,7 +116,7 @@ describe('sparse LU', () => {
     const { pattern, values } = assemble(100, [[0, 0, 100], ...spokes], 1);
     const lu = new RealLu(pattern);
     lu.factor(values);
-    expect(lu.entryCount).toBe(pattern.entryCount);
+    expect(pattern.plans[0].index.length).toBe(pattern.entryCount);
   });
 
   it('fills a square grid far less than its band would', () => {
@@ -112,13 +133,13 @@ describe('sparse LU', () => {
     const { pattern, values } = assemble(side * side, entries, 1);
     const lu = new RealLu(pattern);
     lu.factor(values);
-    expect(lu.entryCount).toBeLessThan((2 * side ** 3) / 2.5);
+    expect(pattern.plans[0].index.length).toBeLessThan((2 * side ** 3) / 2.5);
   });
 });
 
 describe.each([
   ['plain arrays', () => new PlainBasis(30)],
-  ['the kernels', () => new ArenaBasis(new Arena().clear(), 30, 100)],
+  ['the kernels', () => new RegionBasis(new Region(), 30, 100)],
 ])('GMRES on %s', (_, basis) => {
   const diagonal = (values) => (input, output) => input.forEach((value, i) => (output[i] = values[i] * value));
 

@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { largestEigenvalues } from '../../numeric/linear/arnoldi.js';
 import { RootFinder } from '../../numeric/nonlinear/complex-roots.js';
 import { finish } from '../../numeric/task.js';
+import { Region } from '../../numeric/wasm/region.js';
 import { expectClose } from '../support.js';
 
 it('every zero of a polynomial inside a cell is found, however near the edge, and none from outside', () => {
@@ -37,7 +38,7 @@ it("Arnoldi's method gives the largest eigenvalues of a large operator, with the
     y[1] = 1.2 * (Math.sin(1) * x[0] + Math.cos(1) * x[1]);
   };
   const [first] = finish(
-    largestEigenvalues(apply, new Float64Array(500).fill(1), 80, ([{ residual }]) => residual < 1e-9),
+    largestEigenvalues(new Region(), apply, new Float64Array(500).fill(1), 80, ([{ residual }]) => residual < 1e-9),
   );
   expectClose(first.re, 1.2 * Math.cos(1), 1e-9);
   expectClose(first.im, 1.2 * Math.sin(1), 1e-9);

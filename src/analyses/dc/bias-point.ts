@@ -2,8 +2,9 @@ import { continueToOne } from '../../../numeric/nonlinear/continuation.js';
 import { isLinear } from '../../../numeric/system/equations.js';
 import { ImplicitStep } from '../../../numeric/system/implicit-step.js';
 import type { Task } from '../../../numeric/task.js';
-import { addSource, type Circuit, type Source } from '../../circuit/circuit.js';
+import { copyOf } from '../../../numeric/wasm/region.js';
 import { findNode } from '../../circuit/builder.js';
+import { addSource, type Circuit, type Source } from '../../circuit/circuit.js';
 import { ConvergenceError, type Location, type Warn } from '../../errors.js';
 import { refuseDrivenLoops, warnOfLeaks } from '../common/dc-checks.js';
 
@@ -48,12 +49,12 @@ export class BiasPoint {
   /** The derivatives of the nonlinear part at the last solution. */
   derivatives(): Float64Array {
     this.step.evaluateHere();
-    return this.step.devices.derivatives;
+    return copyOf(this.step.devices.derivatives);
   }
 
   /** Warns, and returns true, if the last solution depends on gmin. */
   warnOfLeaks(warn: Warn): boolean {
-    return warnOfLeaks(this.circuit, this.solved, warn, (currents) => this.step.lu.solve(currents));
+    return warnOfLeaks(this.circuit, this.solved, warn, (currents) => this.step.solveInPlace(currents));
   }
 
   startFrom(x: Float64Array): void {

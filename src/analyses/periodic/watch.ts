@@ -33,7 +33,9 @@ export function watchOfOutputs(circuit: Circuit, harmonicCount: number): Watch {
   const outputs = new Set([
     ...pairs.flatMap(({ plus, minus }) => [plus, minus]),
     ...loads.flatMap(({ port }) => port?.branch ?? []),
-    ...[...nodes].filter(([name]) => /^[^.]*out[^.]*$/.test(name) || oscillating.includes(name)).map(([, node]) => node),
+    ...[...nodes]
+      .filter(([name]) => /^[^.]*out[^.]*$/.test(name) || oscillating.includes(name))
+      .map(([, node]) => node),
   ]);
   const watch = watchOf(circuit, harmonicCount);
   return watch.signals.some((signal) => outputs.has(signal)) ? { ...watch, outputs } : watch;

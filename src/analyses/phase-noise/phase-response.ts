@@ -1,7 +1,8 @@
 import { gmres, type LinearOperator } from '../../../numeric/linear/gmres.js';
-import { PlainBasis } from '../../../numeric/linear/krylov-basis.js';
-import type { Task } from '../../../numeric/task.js';
+import { RegionBasis } from '../../../numeric/linear/krylov-basis.js';
 import { addScaled, dot, norm, scale } from '../../../numeric/linear/vector.js';
+import type { Task } from '../../../numeric/task.js';
+import { copyOf } from '../../../numeric/wasm/region.js';
 import type { Carrier } from '../periodic/carrier.js';
 import { STAGES, WEIGHTS } from '../periodic/radau.js';
 import type { LinearisedOrbit } from '../stability/linearised-orbit.js';
@@ -29,7 +30,7 @@ export class PhaseResponse {
   readonly weights: Float64Array;
   /** For an oscillator: the error with which one period maps dx/dt onto itself, projected on the PPV. */
   phaseError = 0;
-  private readonly basis: PlainBasis;
+  private readonly basis: RegionBasis;
   /** The unit vector u along dx/dt, its defect u − M·u over one period, and the matching left eigenvector (the PPV). */
   private autonomous?: { readonly tangent: Float64Array; readonly defect: Float64Array; readonly ppv: Float64Array };
 
@@ -39,7 +40,7 @@ export class PhaseResponse {
     private readonly carrier: Carrier,
   ) {
     const { grid, period, stepCount } = orbit.trajectory;
-    this.basis = new PlainBasis(2 * orbit.length);
+    this.basis = new RegionBasis(orbit.region, 2 * orbit.length, MOST_ITERATIONS);
     this.weights = new Float64Array(STAGES * stepCount).map((_, at) => {
       const step = Math.floor(at / STAGES);
       return (WEIGHTS[at % STAGES] * (grid[step + 1] - grid[step])) / period;
@@ -127,7 +128,7 @@ export class PhaseResponse {
       for (let re = 0, im = length; re < length; re++, im++)
         [both[re], both[im]] = [cos * both[re] - sin * both[im], sin * both[re] + cos * both[im]];
     };
-    const later = vector.slice();
+    const later = copyOf(vector);
     for (let period = 1; period < periods; period++) {
       advance(later);
       turn(vector, angle);

@@ -59,7 +59,7 @@ export function phaseNoise(card: Located<PhaseNoiseCard>, context: SteadyContext
     }
     // An oscillator may have been solved in a form that was made for its own frequency.
     const solved = periodic.oscillator ? solution.circuit : circuit;
-    const found = yield* noiseOnFineGrid(solved, solution, { plus, minus }, carrier, offsets);
+    const found = yield* inRegion((region) => noiseOnFineGrid(region, solved, solution, { plus, minus }, carrier, offsets));
     if (!found)
       throw new ConvergenceError(
         where,
@@ -110,6 +110,7 @@ interface NoiseSweep {
 
 /** The noise, unless it would be useless, and how far it moved when the steps were last halved. */
 function* noiseOnFineGrid(
+  region: Region,
   circuit: Circuit,
   { orbit, oscillator, drive }: PeriodicSolution,
   output: Pair,
@@ -125,7 +126,8 @@ function* noiseOnFineGrid(
     // A steep edge is resolved as the steps are halved. A discontinuity never is.
     if (unseen > 0.5 && unseen > 0.99 * coarserUnseen) return { error: unseen };
     coarserUnseen = unseen;
-    const linear = yield* linearise(equations, trajectory, derivativesAlong(equations, trajectory));
+    region.free();
+    const linear = yield* linearise(region, equations, trajectory, derivativesAlong(equations, trajectory));
     const phase = linear && new PhaseResponse(linear, output, carrier);
     if (!phase || (oscillator && !(yield* phase.findPpv()))) return undefined;
     const modulated = new ModulatedNoise(circuit, drive, trajectory, phase.weights);

@@ -1,7 +1,8 @@
-import { SensitivityPropagator } from './sensitivity-propagator.js';
-import type { PeriodMap, State, IntegratedPeriod } from './period-map.js';
+import { Region } from '../../../numeric/wasm/region.js';
 import { STAGES } from '../periodic/radau.js';
 import { Trajectory } from '../periodic/trajectory.js';
+import type { IntegratedPeriod, PeriodMap, State } from './period-map.js';
+import { SensitivityPropagator } from './sensitivity-propagator.js';
 
 /**
  * The period map linearised about one integrated period, applied through the LU factors of that period's steps.
@@ -17,15 +18,16 @@ export class Monodromy {
   private readonly tapOffsets: Float64Array;
 
   constructor(
+    private readonly region: Region,
     private readonly map: PeriodMap,
     private readonly integration: IntegratedPeriod,
   ) {
     const { size, taps } = map.carriers.equations;
-    this.linear = new SensitivityPropagator(map.carriers, map.factors, integration.trajectory, 1);
+    this.linear = new SensitivityPropagator(region, map.carriers, map.factors, integration.trajectory, 1);
     const { isRead } = this.linear;
     this.length = 2 * size + isRead.length;
-    this.tapOffsets = new Float64Array(taps.length);
-    this.read = Int32Array.from(isRead.keys()).filter((at) => isRead[at]);
+    this.tapOffsets = region.doubles(taps.length);
+    this.read = new Int32Array(isRead.length).map((_, at) => at).filter((at) => isRead[at]);
     this.coreLength = 2 * size + taps.length + this.read.length;
   }
 
@@ -85,7 +87,8 @@ export class Monodromy {
   /** Given the core of a change at the start of the period, writes the whole change at its end. */
   apply(input: Float64Array, output: Float64Array): void {
     const head = 2 * this.integration.trajectory.width;
-    this.advance(input, output, (tap) => input[head + tap]);
+    for (let tap = 0; tap < this.tapOffsets.length; tap++) this.tapOffsets[tap] = input[head + tap];
+    this.advance(input, output, this.tapOffsets);
   }
 
   /** The time derivative of the state, dx/dt, times the period. */
@@ -101,10 +104,13 @@ export class Monodromy {
     const { trajectory } = this.integration;
     const { taps } = this.map.carriers.equations;
     const change = new Float64Array(this.length);
-    this.advance(new Float64Array(this.coreLength), change, (tap, point) => {
-      const past = trajectory.timeOf(point) - taps[tap].delay;
-      return past > 0 ? 0 : -past * trajectory.derivativeAt(past, taps[tap].unknown);
-    });
+    const offsets = this.region.scratch((trajectory.pointCount - 1) * taps.length);
+    for (let at = 0; at < offsets.length; at++) {
+      const { delay, unknown } = taps[at % taps.length];
+      const past = trajectory.timeOf(1 + Math.floor(at / taps.length)) - delay;
+      offsets[at] = past > 0 ? 0 : -past * trajectory.derivativeAt(past, unknown);
+    }
+    this.advance(new Float64Array(this.coreLength), change, offsets);
     return this.motion((point) => trajectory.timeOf(point)).map((value, i) => value + change[i]);
   }
 
@@ -125,16 +131,17 @@ export class Monodromy {
     return change;
   }
 
-  private advance(input: Float64Array, output: Float64Array, tapOffset: (tap: number, point: number) => number): void {
+  private advance(input: Float64Array, output: Float64Array, tapOffsets: Float64Array): void {
     const { linear, read } = this;
-    const { waves, now, stageValues } = linear;
+    const { waves, now, stageValues, charges } = linear;
     const { delayed, equations } = this.map.carriers;
     const { size, taps } = equations;
     waves.fill(0, now);
     for (let k = 0, at = 2 * size + taps.length; k < read.length; k++) waves[read[k]] = input[at++];
     for (let j = 0; j < delayed.length; j++) waves[now + j] = input[size + delayed[j]];
-    output.set(input.subarray(0, size));
-    linear.forward(output, tapOffset);
+    for (let i = 0; i < size; i++) charges[i] = input[i];
+    linear.forward(tapOffsets);
+    output.set(charges);
     for (let i = 0; i < size; i++) output[size + i] = stageValues[i * STAGES + 2];
     output.set(waves.subarray(now), 2 * size);
   }

@@ -1,8 +1,9 @@
 import { gmres } from '../../../numeric/linear/gmres.js';
-import { PlainBasis } from '../../../numeric/linear/krylov-basis.js';
+import { RegionBasis } from '../../../numeric/linear/krylov-basis.js';
 import { addScaled, dot, norm, scale as multiply } from '../../../numeric/linear/vector.js';
 import { SHOOTING } from '../../../numeric/steady-constants.js';
 import type { Task } from '../../../numeric/task.js';
+import { Region } from '../../../numeric/wasm/region.js';
 import { watchOf } from '../periodic/watch.js';
 import { Monodromy } from './monodromy.js';
 import type { IntegratedPeriod, PeriodMap, Swings } from './period-map.js';
@@ -18,9 +19,12 @@ export class OrbitFinder {
   private readonly peaks: Float64Array;
   /** The last answer, which need not be checked again. */
   private solved?: { readonly integration: IntegratedPeriod; readonly error: number };
+  /** The memory of one Newton step. */
+  private readonly region: Region;
   private readonly watched: readonly number[];
 
   constructor(private readonly map: PeriodMap) {
+    this.region = map.region.child();
     this.swings = map.step.equations.nominal.slice();
     this.peaks = this.swings.slice();
     this.watched = watchOf(map.drive.circuit, 0).signals;
@@ -53,7 +57,8 @@ export class OrbitFinder {
       }
       this.iterations++;
       this.measure(integration);
-      const monodromy = new Monodromy(map, integration);
+      this.region.free();
+      const monodromy = new Monodromy(this.region, map, integration);
       const mismatch = monodromy.mismatch();
       const before = this.linearIterations;
       const { step, periodCorrection, residual } = yield* this.newtonStep(monodromy, integration, mismatch);
@@ -204,7 +209,7 @@ export class OrbitFinder {
     const { iterations, residual } = yield* gmres(
       apply,
       solution,
-      new PlainBasis(scale.length),
+      new RegionBasis(this.region, scale.length, SHOOTING.linearSteps),
       this.linearTolerance(integration),
       SHOOTING.linearSteps,
     );

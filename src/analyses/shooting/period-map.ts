@@ -1,14 +1,12 @@
-import { ImplicitStep } from '../../../numeric/system/implicit-step.js';
-import { RealLu } from '../../../numeric/linear/sparse-lu.js';
 import { SHOOTING } from '../../../numeric/steady-constants.js';
-
+import { ImplicitStep } from '../../../numeric/system/implicit-step.js';
 import type { Task } from '../../../numeric/task.js';
-
+import { Region } from '../../../numeric/wasm/region.js';
 import type { PeriodicDrive } from '../periodic/periodic-drive.js';
-import { Carriers, type StepFactors } from './sensitivity-propagator.js';
-import { BASIS, interpolationWeights, NODES, DIFFERENTIATION, STAGES, WEIGHTS } from '../periodic/radau.js';
-import { TapMeans } from './tap-means.js';
+import { BASIS, DIFFERENTIATION, interpolationWeights, NODES, STAGES, WEIGHTS } from '../periodic/radau.js';
 import { Trajectory } from '../periodic/trajectory.js';
+import { Carriers, type StepFactors } from './sensitivity-propagator.js';
+import { TapMeans } from './tap-means.js';
 
 /** All that the next period depends on. */
 export interface State {
@@ -45,11 +43,11 @@ export type Swings = Float64Array;
 /** Integrates the circuit over one period. Steps are split where they must be, and never joined, so the map stays smooth. */
 export class PeriodMap {
   readonly step: ImplicitStep;
-  /** The factors of each step of the latest integration. */
-  readonly factors: StepFactors[] = [];
   readonly carriers: Carriers;
   /** The unknown that stopped the latest integration, if that failed. */
   stuckOn?: number;
+  /** The derivatives at each step of the latest integration. */
+  private derivatives: Float64Array;
   private failedSteps = 0;
   private readonly chargeSwings: Float64Array;
   private readonly weights = new Float64Array(STAGES + 1);
@@ -58,6 +56,7 @@ export class PeriodMap {
   private readonly tapOffsets: Float64Array;
 
   constructor(
+    readonly region: Region,
     readonly drive: PeriodicDrive,
     longestStep: number,
     private readonly maxSteps: number,
@@ -65,13 +64,19 @@ export class PeriodMap {
     readonly isAutonomous: boolean,
   ) {
     const { equations } = drive.circuit;
-    this.step = new ImplicitStep(equations, STAGES, longestStep * (1 + 1e-9));
+    this.step = new ImplicitStep(equations, STAGES, longestStep * (1 + 1e-9), region);
+    this.derivatives = region.scratch(0);
     this.step.junctionTolerance = 0.005;
     this.chargeSwings = new Float64Array(equations.size);
     this.carriers = new Carriers(equations);
     this.startInputs = new Float64Array(equations.nonlinear.inputPlus.length);
     this.guessStart = new Float64Array(equations.size);
     this.tapOffsets = new Float64Array(equations.taps.length);
+  }
+
+  /** Those of the latest integration. */
+  get factors(): StepFactors {
+    return { lu: this.step.lu, derivatives: this.derivatives };
   }
 
   /** The state of a circuit that has always gone round this cycle. */
@@ -103,7 +108,7 @@ export class PeriodMap {
     guess?: Trajectory,
     localError = Infinity,
   ): Task<IntegratedPeriod | undefined> {
-    const { step, factors } = this;
+    const { step } = this;
     const { size } = step.equations;
     const { period } = start.history;
     const trajectory = new Trajectory(size, [0], new Float64Array(start.history.pointCount * size));
@@ -129,11 +134,7 @@ export class PeriodMap {
       if (index % 512 === 511) yield { stage: `${index + ends.length} steps` };
       const end = ends[ends.length - 1];
       const length = end - time;
-      const kept = (factors[index] ??= {
-        lu: new RealLu(step.matrix.pattern),
-        derivatives: new Float64Array(step.devices.derivatives.length),
-      });
-      step.lu = kept.lu;
+      step.slot = index;
       this.setUp(time, length, start.history, trajectory);
       // An oscillator's edge has moved since the guess. Inside the hysteresis, the guess would lead Newton to the wrong
       // state.
@@ -157,7 +158,7 @@ export class PeriodMap {
       }
 
       largestLocalError = Math.max(largestLocalError, own);
-      kept.derivatives.set(step.devices.derivatives);
+      this.keepDerivatives(index, ends.length);
       trajectory.append(end, step.x);
       this.holdInputs();
       for (let row = 0, i = 0; row < size; row++, i += STAGES) {
@@ -188,6 +189,17 @@ export class PeriodMap {
       refined: history !== start.history,
       localError: largestLocalError,
     };
+  }
+
+  private keepDerivatives(index: number, stepsLeft: number): void {
+    const { region } = this;
+    const { byteOffset, length } = this.step.devices.derivatives;
+    if (this.derivatives.length < (index + 1) * length) {
+      const larger = region.scratch(2 * (index + stepsLeft) * length);
+      region.kernels.copy(larger.byteOffset, this.derivatives.byteOffset, index * length);
+      this.derivatives = larger;
+    }
+    region.kernels.copy(this.derivatives.byteOffset + 8 * index * length, byteOffset, length);
   }
 
   private setUp(time: number, length: number, history: Trajectory, trajectory: Trajectory): void {

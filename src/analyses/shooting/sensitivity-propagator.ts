@@ -1,7 +1,9 @@
+import { LuTable } from '../../../numeric/linear/lu-table.js';
 import { DERIVATIVE, FIRST_TAP, type Equations } from '../../../numeric/system/equations.js';
-import type { RealLu } from '../../../numeric/linear/sparse-lu.js';
 import { DIAGONAL_GUARD } from '../../../numeric/system/stage-matrix.js';
 import { TermList } from '../../../numeric/system/term-list.js';
+import { PROPAGATION } from '../../../numeric/wasm/kernels.generated.js';
+import { Region, type Address } from '../../../numeric/wasm/region.js';
 import { DIFFERENTIATION, STAGES } from '../periodic/radau.js';
 import type { Trajectory } from '../periodic/trajectory.js';
 
@@ -11,9 +13,9 @@ const START_WEIGHTS = [0, 1, 2].map(
   (s) => DIFFERENTIATION[3 * s] + DIFFERENTIATION[3 * s + 1] + DIFFERENTIATION[3 * s + 2],
 );
 
-/** A step's LU factors and derivatives, kept for the linearised map. */
+/** The LU factors of each step of a period, and the derivatives of the nonlinear part at its stages, step after step. */
 export interface StepFactors {
-  readonly lu: RealLu;
+  readonly lu: LuTable;
   readonly derivatives: Float64Array;
 }
 
@@ -44,83 +46,84 @@ export class SensitivityPropagator {
   readonly now: number;
   /** 1 for each entry in the history that some tap reads. */
   readonly isRead: Uint8Array;
+  /** The charges. The caller fills them before a pass, which overwrites them. */
+  readonly charges: Float64Array;
   /** The values of the step taken last. */
   readonly stageValues: Float64Array;
-  /** Each tap of each stage blends four points of the waves. */
-  private readonly tapPoints: Int32Array;
-  private readonly tapWeights: Float64Array;
-  private readonly extended: Float64Array;
-  private readonly stageCharges: Float64Array;
+  private readonly record: Address;
+  private readonly noOffsets: Float64Array;
+  private kept?: Float64Array;
 
   /** A delay that reaches beyond the history reads its oldest period, as if that had always repeated. */
   constructor(
-    private readonly carriers: Carriers,
-    private readonly factors: readonly StepFactors[],
+    private readonly region: Region,
+    carriers: Carriers,
+    { lu, derivatives }: StepFactors,
     private readonly trajectory: Trajectory,
     depth: number,
   ) {
     const { delayed, tapSignals, equations } = carriers;
     const { size, taps } = equations;
-    const { pointCount, period } = trajectory;
-    this.now = depth * pointCount * delayed.length;
-    this.waves = new Float64Array(this.now + pointCount * delayed.length);
+    const { pointCount, period, grid, stepCount } = trajectory;
+    const width = delayed.length;
+    this.now = depth * pointCount * width;
+    this.waves = region.doubles(this.now + pointCount * width);
     this.isRead = new Uint8Array(this.now);
-    this.extended = new Float64Array(STAGES * (size + taps.length));
-    this.stageValues = new Float64Array(STAGES * size);
-    this.stageCharges = new Float64Array(STAGES * size);
-    this.tapPoints = new Int32Array((pointCount - 1) * taps.length);
-    this.tapWeights = new Float64Array(POINTS * this.tapPoints.length);
-    for (let point = 1, k = 0; point < pointCount; point++) {
+    this.charges = region.doubles(size, 1);
+    this.noOffsets = region.doubles(taps.length);
+    const extended = (): Float64Array => region.doubles(STAGES * (size + taps.length), STAGES);
+    this.stageValues = extended().subarray(0, STAGES * size);
+    // Each tap of each stage blends four points of the waves.
+    const tapPlaces = new Int32Array((pointCount - 1) * taps.length);
+    const tapWeights = region.scratch(POINTS * tapPlaces.length);
+    for (let point = 1, k = 0; point < pointCount && width > 0; point++) {
       const stepStart = STAGES * Math.floor((point - 1) / STAGES);
+      const time = trajectory.timeOf(point);
       for (let tap = 0; tap < taps.length; tap++, k++) {
-        const past = trajectory.timeOf(point) - taps[tap].delay;
+        const past = time - taps[tap].delay;
         const back = past > 0 ? 0 : Math.floor(-past / period) + 1;
-        const first = trajectory.locate(past + back * period, this.tapWeights, POINTS * k);
-        this.tapPoints[k] = Math.max(0, depth - back) * pointCount + first;
-        for (let j = 0; j < POINTS && back > 0; j++)
-          this.isRead[(this.tapPoints[k] + j) * delayed.length + tapSignals[tap]] = 1;
+        const first = trajectory.locate(past + back * period, tapWeights, POINTS * k);
+        tapPlaces[k] = (Math.max(0, depth - back) * pointCount + first) * width + tapSignals[tap];
+        for (let j = 0; j < POINTS && back > 0; j++) this.isRead[tapPlaces[k] + j * width] = 1;
         // What a tap takes from its own step is in the step's matrix already.
         if (back === 0 && first >= stepStart)
-          this.tapWeights.fill(0, POINTS * k + (first > stepStart ? 0 : 1), POINTS * (k + 1));
+          tapWeights.fill(0, POINTS * k + (first > stepStart ? 0 : 1), POINTS * (k + 1));
       }
     }
+    const rates = region.scratch(stepCount);
+    for (let step = 0; step < stepCount; step++) rates[step] = 1 / (grid[step + 1] - grid[step]);
+    this.record = region.record(PROPAGATION, {
+      ...{ size, stepCount, rates, derivatives, tapWeights, width },
+      startWeights: region.copy(START_WEIGHTS),
+      factors: lu.addressOf(0),
+      derivativeCount: equations.nonlinear.derivativeInput.length,
+      tapTerms: carriers.tapTerms.layOut(region),
+      chargeTerms: carriers.chargeTerms.layOut(region),
+      tapCount: taps.length,
+      tapPlaces: region.integers(tapPlaces),
+      delayed: region.integers(delayed),
+      waves: this.waves,
+      now: this.now,
+      charges: this.charges,
+      values: this.stageValues,
+      given: extended(),
+    });
   }
 
   /**
    * Takes the charges from the start of the period to its end, and fills this period's waves after their first point.
-   * `tapOffset` is added to what a tap reads at a point.
+   * `tapOffsets` are added to what the taps read: one for each tap, or one for each tap at each point after the first.
    */
-  forward(charges: Float64Array, tapOffset?: (tap: number, point: number) => number, visit?: StepVisitor): void {
-    const { waves, stageValues, stageCharges, extended, tapPoints, tapWeights } = this;
-    const { delayed, tapSignals, tapTerms, chargeTerms, equations } = this.carriers;
-    const { grid } = this.trajectory;
-    const width = delayed.length;
-    for (let row = 0; row < equations.size; row++) stageCharges[row * STAGES + 2] = charges[row];
-    for (let index = 0, k = 0; index + 1 < grid.length; index++) {
-      const { lu, derivatives } = this.factors[index];
-      const rate = 1 / (grid[index + 1] - grid[index]);
-      for (let i = 0; i < stageValues.length; i += STAGES) {
-        const charge = rate * stageCharges[i + 2];
-        stageCharges[i + 2] = 0;
-        for (let s = 0; s < STAGES; s++) stageValues[i + s] = START_WEIGHTS[s] * charge;
-      }
-      for (let s = 0; s < STAGES; s++) {
-        for (let tap = 0; tap < tapSignals.length; tap++, k++) {
-          let sum = tapOffset ? tapOffset(tap, STAGES * index + s + 1) : 0;
-          for (let j = 0; j < POINTS; j++)
-            sum += tapWeights[POINTS * k + j] * waves[(tapPoints[k] + j) * width + tapSignals[tap]];
-          extended[stageValues.length + tap * STAGES + s] = -sum;
-        }
-      }
-      if (width > 0) tapTerms.addAll(STAGES, derivatives, extended, stageValues);
-      lu.solve(stageValues);
-      visit?.(index, stageValues);
-      chargeTerms.addAll(STAGES, derivatives, stageValues, stageCharges, STAGES - 1);
-      for (let s = 0, at = this.now + (STAGES * index + 1) * width; s < STAGES; s++) {
-        for (let j = 0; j < width; j++) waves[at++] = stageValues[delayed[j] * STAGES + s];
-      }
-    }
-    for (let row = 0; row < equations.size; row++) charges[row] = stageCharges[row * STAGES + 2];
+  forward(tapOffsets = this.noOffsets, visit?: StepVisitor): void {
+    const tapCount = this.noOffsets.length;
+    const stride = tapOffsets.length > tapCount ? tapCount : 0;
+    this.region.kernels.propagateForward(
+      this.record,
+      tapOffsets.byteOffset,
+      stride,
+      visit ? this.allSteps.byteOffset : 0,
+    );
+    if (visit) this.visitSteps(visit);
   }
 
   /**
@@ -128,36 +131,22 @@ export class SensitivityPropagator {
    * the start. `add` adds the result's derivative by a step's unknowns. `visit` is given its derivative by each row's
    * right-hand side.
    */
-  backward(charges: Float64Array, add?: StepVisitor, visit?: StepVisitor): void {
-    const { waves, stageValues, stageCharges, extended, tapPoints, tapWeights } = this;
-    const { delayed, tapSignals, tapTerms, chargeTerms, equations } = this.carriers;
-    const { grid } = this.trajectory;
-    const width = delayed.length;
-    for (let row = 0; row < equations.size; row++) stageCharges[row * STAGES + 2] = charges[row];
-    for (let index = grid.length - 2; index >= 0; index--) {
-      const { lu, derivatives } = this.factors[index];
-      chargeTerms.addTransposed(STAGES, derivatives, stageCharges, stageValues.fill(0), STAGES - 1);
-      for (let s = 0, at = this.now + (STAGES * index + 1) * width; s < STAGES; s++) {
-        for (let j = 0; j < width; j++) stageValues[delayed[j] * STAGES + s] += waves[at++];
-      }
-      add?.(index, stageValues);
-      lu.solveTransposed(stageValues);
-      visit?.(index, stageValues);
-      if (width > 0) tapTerms.addTransposed(STAGES, derivatives, stageValues, extended.fill(0));
-      for (let s = 0, k = STAGES * index * tapSignals.length; s < STAGES; s++) {
-        for (let tap = 0; tap < tapSignals.length; tap++, k++) {
-          const adjoint = extended[stageValues.length + tap * STAGES + s];
-          for (let j = 0; j < POINTS; j++)
-            waves[(tapPoints[k] + j) * width + tapSignals[tap]] -= tapWeights[POINTS * k + j] * adjoint;
-        }
-      }
-      const rate = 1 / (grid[index + 1] - grid[index]);
-      for (let i = 0; i < stageValues.length; i += STAGES) {
-        let sum = 0;
-        for (let s = 0; s < STAGES; s++) sum += START_WEIGHTS[s] * stageValues[i + s];
-        stageCharges[i + 2] = rate * sum;
-      }
-    }
-    for (let row = 0; row < equations.size; row++) charges[row] = stageCharges[row * STAGES + 2];
+  backward(add?: StepVisitor, visit?: StepVisitor): void {
+    if (add) this.allSteps.fill(0);
+    if (add) this.visitSteps(add);
+    const [added, kept] = [add, visit].map((visitor) => (visitor ? this.allSteps.byteOffset : 0));
+    this.region.kernels.propagateBackward(this.record, added, kept);
+    if (visit) this.visitSteps(visit);
+  }
+
+  private get allSteps(): Float64Array {
+    return (this.kept ??= this.region.scratch(this.trajectory.stepCount * this.stageValues.length));
+  }
+
+  private visitSteps(visit: StepVisitor): void {
+    const { allSteps } = this;
+    const { length } = this.stageValues;
+    for (let step = 0; step < this.trajectory.stepCount; step++)
+      visit(step, allSteps.subarray(step * length, (step + 1) * length));
   }
 }

@@ -1,8 +1,14 @@
 import type { Cycle } from '../../../hb/problem.js';
-import { cycleChange, strongestSignal, type Spectra, type SpectrumChange } from '../../../numeric/fourier/spectrum-change.js';
+import {
+  cycleChange,
+  strongestSignal,
+  type Spectra,
+  type SpectrumChange,
+} from '../../../numeric/fourier/spectrum-change.js';
 import { alignedOn } from '../../../numeric/fourier/spectrum-shift.js';
 import { SHOOTING } from '../../../numeric/steady-constants.js';
 import type { Task } from '../../../numeric/task.js';
+import { Region } from '../../../numeric/wasm/region.js';
 import { orbitOfTrajectory, type Orbit } from '../periodic/orbit.js';
 import type { PeriodicDrive } from '../periodic/periodic-drive.js';
 import { Trajectory } from '../periodic/trajectory.js';
@@ -35,6 +41,7 @@ export interface ShootingOptions {
 
 /** Finds the periodic solution by shooting, on a time grid that is refined until the spectra meet the tolerance. */
 export function* shoot(
+  region: Region,
   { drive, isAutonomous }: { drive: PeriodicDrive; isAutonomous: boolean },
   /** A rough cycle, or for a driven circuit its operating point. */
   from: Orbit | Float64Array,
@@ -55,7 +62,13 @@ export function* shoot(
     4 * first.grid.length,
     Math.min(SHOOTING.mostSteps, SHOOTING.storage / equations.terms.row.length),
   );
-  const map = new PeriodMap(drive, isAutonomous ? Infinity : (1.25 * drive.period) / count, maxSteps, isAutonomous);
+  const map = new PeriodMap(
+    region,
+    drive,
+    isAutonomous ? Infinity : (1.25 * drive.period) / count,
+    maxSteps,
+    isAutonomous,
+  );
   const finder = new OrbitFinder(map);
   const watch = (watchesAll ? watchOf : watchOfOutputs)(drive.circuit, harmonicCount);
   let localError = Math.min(3e-3, 0.2 * tolerance ** 0.6);

@@ -1,7 +1,7 @@
 import { largestEigenvalues, type RitzValue } from '../../../numeric/linear/arnoldi.js';
+import { addScaled, dot, norm, scale } from '../../../numeric/linear/vector.js';
 import { STABILITY } from '../../../numeric/steady-constants.js';
 import type { Task } from '../../../numeric/task.js';
-import { addScaled, dot, norm, scale } from '../../../numeric/linear/vector.js';
 import type { Multiplier } from '../../results.js';
 import type { LinearisedOrbit } from './linearised-orbit.js';
 import { grows, magnitudeOf, neutralMargin } from './verdicts.js';
@@ -51,6 +51,7 @@ export function* floquetModes(
   const amplitudeOf = (found: readonly RitzValue[]): RitzValue | undefined =>
     isAutonomous ? amplitudeMode(found) : undefined;
   const values = yield* largestEigenvalues(
+    orbit.region,
     advance,
     start,
     mostSteps,

@@ -1,4 +1,5 @@
 import { STABILITY } from '../../../numeric/steady-constants.js';
+import { copyOf } from '../../../numeric/wasm/region.js';
 import type { Circuit } from '../../circuit/circuit.js';
 import type { Instability, Stability } from '../../results.js';
 import { engineering, percent } from '../../units.js';
@@ -76,7 +77,7 @@ function sidebandPowers({ unknowns }: Circuit, orbit: LinearisedOrbit, mode: Flo
   const { re, im } = mode.perturbation();
   const [real, imaginary] = [re, im].map((part) => {
     const steps: Float64Array[] = [];
-    orbit.apply(part, part, (_, values) => steps.push(values.slice()));
+    orbit.apply(part, part, (_, values) => steps.push(copyOf(values)));
     return steps;
   });
   const decay = -Math.log(magnitudeOf(mode));

@@ -1,41 +1,45 @@
-import { longestDelay, TIME, type Equations } from '../../../numeric/system/equations.js';
-import { RealLu } from '../../../numeric/linear/sparse-lu.js';
-import { StageMatrix } from '../../../numeric/system/stage-matrix.js';
+import { LuTable } from '../../../numeric/linear/lu-table.js';
 import { STABILITY } from '../../../numeric/steady-constants.js';
+import { longestDelay, TIME, type Equations } from '../../../numeric/system/equations.js';
+import { SampledNonlinearity } from '../../../numeric/system/sampled-nonlinearity.js';
+import { StageMatrix } from '../../../numeric/system/stage-matrix.js';
 import type { Task } from '../../../numeric/task.js';
+import { Region, withRegion } from '../../../numeric/wasm/region.js';
+import { DIFFERENTIATION, interpolationWeights, STAGES } from '../periodic/radau.js';
+import type { Trajectory } from '../periodic/trajectory.js';
 import {
   Carriers,
   SensitivityPropagator,
   type StepFactors,
   type StepVisitor,
 } from '../shooting/sensitivity-propagator.js';
-import { interpolationWeights, DIFFERENTIATION, STAGES } from '../periodic/radau.js';
-import type { Trajectory } from '../periodic/trajectory.js';
 
-/** The derivatives of the nonlinear part at the three stages of each step. `visit` is given its inputs and outputs too. */
+/** The derivatives of the nonlinear part at the three stages, step after step. `visit` is given its inputs and outputs too. */
 export function derivativesAlong(
   { size, taps, nonlinear }: Equations,
   trajectory: Trajectory,
   visit?: (inputs: Float64Array, outputs: Float64Array, derivatives: Float64Array) => void,
-): Float64Array[] {
+): Float64Array {
   const { values, width } = trajectory;
   const { inputPlus, inputMinus } = nonlinear;
-  const inputs = new Float64Array(STAGES * inputPlus.length);
-  const outputs = new Float64Array(STAGES * nonlinear.outputPlus.length);
   const read = (index: number, point: number): number => {
     if (index < size) return index >= 0 ? values[point * width + index] : index === TIME ? trajectory.timeOf(point) : 0;
     const { unknown, delay } = taps[index - size];
     return trajectory.valueAt(trajectory.wrap(trajectory.timeOf(point) - delay), unknown);
   };
-  return Array.from({ length: trajectory.stepCount }, (_, step) => {
-    for (let k = 0; k < inputPlus.length; k++) {
-      for (let s = 0, point = STAGES * step + 1; s < STAGES; s++, point++)
-        inputs[k * STAGES + s] = read(inputPlus[k], point) - read(inputMinus[k], point);
+  return withRegion((region) => {
+    const { evaluatedAt: inputs, outputs, derivatives } = new SampledNonlinearity(region, nonlinear, STAGES);
+    const all = new Float64Array(trajectory.stepCount * derivatives.length);
+    for (let step = 0; step < trajectory.stepCount; step++) {
+      for (let k = 0; k < inputPlus.length; k++) {
+        for (let s = 0, point = STAGES * step + 1; s < STAGES; s++, point++)
+          inputs[k * STAGES + s] = read(inputPlus[k], point) - read(inputMinus[k], point);
+      }
+      nonlinear.evaluate(STAGES, inputs, outputs, derivatives);
+      visit?.(inputs, outputs, derivatives);
+      all.set(derivatives, step * derivatives.length);
     }
-    const derivatives = new Float64Array(STAGES * nonlinear.derivativeInput.length);
-    nonlinear.evaluate(STAGES, inputs, outputs, derivatives);
-    visit?.(inputs, outputs, derivatives);
-    return derivatives;
+    return all;
   });
 }
 
@@ -46,21 +50,23 @@ export function historyDepth(equations: Equations, period: number): number {
 
 /** Linearises the equations about a periodic solution. Returns undefined if some step is singular. */
 export function* linearise(
+  region: Region,
   equations: Equations,
   trajectory: Trajectory,
-  derivatives: readonly Float64Array[],
+  along: Float64Array,
 ): Task<LinearisedOrbit | undefined> {
-  const { grid } = trajectory;
+  const { grid, stepCount } = trajectory;
   const { taps } = equations;
-
-  const matrix = new StageMatrix(equations, STAGES, trajectory.longestStep * (1 + 1e-9));
+  const matrix = new StageMatrix(region, equations, STAGES, trajectory.longestStep * (1 + 1e-9));
   const weights = new Float64Array(STAGES + 1);
-  const factors: StepFactors[] = [];
-  for (let step = 0; step < derivatives.length; step++) {
-    if (step % 64 === 63) yield { stage: 'Floquet multipliers' };
+  const lu = new LuTable(region, matrix.pattern, STAGES);
+  const derivatives = region.copy(along);
+  lu.reserve(stepCount);
+  for (let step = 0; step < stepCount; step++) {
+    if (step % 256 === 255) yield { stage: 'Floquet multipliers' };
     const length = grid[step + 1] - grid[step];
     for (let k = 0; k < DIFFERENTIATION.length; k++) matrix.derivative[k] = DIFFERENTIATION[k] / length;
-    matrix.tapWeights.fill(0);
+    if (taps.length > 0) matrix.tapWeights.fill(0);
     for (let i = 0; i < STAGES * taps.length; i++) {
       const past = trajectory.timeOf(STAGES * step + 1 + (i % STAGES)) - taps[Math.floor(i / STAGES)].delay;
       if (past <= 0 || past < grid[step]) continue;
@@ -68,11 +74,10 @@ export function* linearise(
       matrix.tapWeights.set(weights.subarray(1), i * STAGES);
     }
     matrix.prepare();
-    const lu = new RealLu(matrix.pattern);
-    if (!lu.factor(matrix.assemble(derivatives[step]))) return undefined;
-    factors.push({ lu, derivatives: derivatives[step] });
+    if (!lu.factor(step, matrix.assemble(derivatives.byteOffset + (8 * step * along.length) / stepCount)))
+      return undefined;
   }
-  return new LinearisedOrbit(new Carriers(equations), trajectory, factors);
+  return new LinearisedOrbit(region, new Carriers(equations), trajectory, { lu, derivatives });
 }
 
 /**
@@ -94,29 +99,30 @@ export class LinearisedOrbit {
   private readonly block: number;
 
   constructor(
+    readonly region: Region,
     private readonly carriers: Carriers,
     readonly trajectory: Trajectory,
-    private readonly factors: readonly StepFactors[],
+    private readonly factors: StepFactors,
   ) {
     const { equations, delayed, chargeTerms } = carriers;
     const { period, pointCount, grid, stepCount } = trajectory;
     const width = delayed.length;
-    this.propagator = new SensitivityPropagator(carriers, factors, trajectory, historyDepth(equations, period));
+    this.propagator = new SensitivityPropagator(region, carriers, factors, trajectory, historyDepth(equations, period));
     this.periods = Math.max(1, historyDepth(equations, period) - 1);
     this.block = pointCount * width;
-    this.charges = new Float64Array(equations.size);
+    this.charges = this.propagator.charges;
 
     const capacities = new Float64Array(equations.size);
     const stride = Math.ceil(stepCount / 16);
     const fractions = capacities.map(() => stride / stepCount);
     for (let step = 0; step < stepCount; step += stride)
-      chargeTerms.addSizes(STAGES, factors[step].derivatives, fractions, capacities);
+      chargeTerms.addSizes(STAGES, this.derivativesAt(step), fractions, capacities);
     this.rows = Int32Array.from(capacities.keys()).filter((row) => capacities[row] > 0);
     const { isRead, now } = this.propagator;
     const reached = new Uint8Array(width);
-    this.places = Int32Array.from(isRead.keys()).filter(
-      (at) => (reached[at % width] |= isRead[at]) || at >= now - width,
-    );
+    this.places = new Int32Array(isRead.length)
+      .map((_, at) => at)
+      .filter((at) => (reached[at % width] |= isRead[at]) || at >= now - width);
     const waveScale = (at: number): number => {
       const step = Math.min(stepCount - 1, Math.floor((Math.floor(at / width) % pointCount) / STAGES));
       return (
@@ -139,7 +145,7 @@ export class LinearisedOrbit {
     for (let k = 0; k < rows.length; k++) charges[rows[k]] = input[k] * scale[k];
     for (let k = rows.length; k < scale.length; k++) waves[places[k - rows.length]] = input[k] * scale[k];
     waves.copyWithin(now, now - width, now);
-    propagator.forward(charges, undefined, visit);
+    propagator.forward(undefined, visit);
     for (let k = 0; k < rows.length; k++) output[k] = charges[rows[k]] / scale[k];
     for (let k = rows.length; k < scale.length; k++) output[k] = waves[places[k - rows.length] + block] / scale[k];
   }
@@ -153,7 +159,7 @@ export class LinearisedOrbit {
     waves.fill(0);
     for (let k = 0; k < rows.length; k++) charges[rows[k]] = input[k] / scale[k];
     for (let k = rows.length; k < scale.length; k++) waves[places[k - rows.length] + block] = input[k] / scale[k];
-    propagator.backward(charges, add, visit);
+    propagator.backward(add, visit);
     for (let j = 0; j < width; j++) waves[now - width + j] += waves[now + j];
     for (let k = 0; k < rows.length; k++) output[k] = charges[rows[k]] * scale[k];
     for (let k = rows.length; k < scale.length; k++) output[k] = waves[places[k - rows.length]] * scale[k];
@@ -171,6 +177,11 @@ export class LinearisedOrbit {
     return this.perturbationOf((time, unknown) => trajectory.valueAt(time, unknown) - means[2 * unknown]);
   }
 
+  private derivativesAt(step: number): Float64Array {
+    const length = STAGES * this.carriers.equations.nonlinear.derivativeInput.length;
+    return this.factors.derivatives.subarray(step * length, (step + 1) * length);
+  }
+
   /** The charges and delay histories that go with a small change of each unknown's waveform. */
   private perturbationOf(change: (time: number, unknown: number) => number): Float64Array {
     const { trajectory, rows, places, scale } = this;
@@ -178,7 +189,7 @@ export class LinearisedOrbit {
     const changes = new Float64Array(STAGES * equations.size);
     const charges = new Float64Array(changes.length);
     for (let i = 0; i < equations.size; i++) changes[i * STAGES + 2] = change(trajectory.period, i);
-    chargeTerms.addAll(STAGES, this.factors[trajectory.stepCount - 1].derivatives, changes, charges, STAGES - 1);
+    chargeTerms.addAll(STAGES, this.derivativesAt(trajectory.stepCount - 1), changes, charges, STAGES - 1);
     return scale.map((size, k) => {
       if (k < rows.length) return charges[rows[k] * STAGES + 2] / size;
       const at = places[k - rows.length];

@@ -1,12 +1,15 @@
 // What can be checked of a solution with several tones. It has no period, and so no Floquet multipliers of its own.
+import { portsOf } from '../../../hb/ports.js';
 import { SpectralSpace } from '../../../hb/spectral-space.js';
 import type { ToneGrid } from '../../../hb/tone-grid.js';
 import type { ToneCycle } from '../../../hb/tones.js';
-import { isLinear, type Equations } from '../../../numeric/system/equations.js';
-import { Poles, type Pole } from '../../../numeric/system/poles.js';
 import type { Spectra } from '../../../numeric/fourier/spectrum-change.js';
 import { STABILITY } from '../../../numeric/steady-constants.js';
+import { isLinear, type Equations } from '../../../numeric/system/equations.js';
+import { Poles, type Pole } from '../../../numeric/system/poles.js';
+import { SampledNonlinearity } from '../../../numeric/system/sampled-nonlinearity.js';
 import type { Task } from '../../../numeric/task.js';
+import { withRegion } from '../../../numeric/wasm/region.js';
 import type { Circuit } from '../../circuit/circuit.js';
 import type { Stability } from '../../results.js';
 import { engineering } from '../../units.js';
@@ -108,18 +111,22 @@ function harmonicsOf({ grid, values }: ToneCycle, tone: number): Spectra {
 }
 
 /** Each derivative of the nonlinear part, averaged over the phases of all tones. The spectra may lack the last unknowns. */
-function meanDerivatives(equations: Equations, { harmonicCount, values }: Spectra, grid?: ToneGrid): Float64Array {
-  const { inputPlus, outputPlus, derivativeInput } = equations.nonlinear;
-  const space = new SpectralSpace(equations, grid?.tones[0] ?? 1, harmonicCount, grid);
-  const { sampleCount } = space;
-  const padded = new Float64Array(space.length);
-  padded.set(values);
-  const [inputs, outputs, derivatives] = [inputPlus, outputPlus, derivativeInput].map(
-    ({ length }) => new Float64Array(length * sampleCount),
-  );
-  space.sampleInputs(space.fromSpectra({ harmonicCount, values: padded }), inputs);
-  equations.nonlinear.evaluate(sampleCount, inputs, outputs, derivatives);
-  const means = new Float64Array(derivativeInput.length);
-  for (let at = 0; at < derivatives.length; at++) means[Math.floor(at / sampleCount)] += derivatives[at] / sampleCount;
-  return means;
+function meanDerivatives(equations: Equations, spectra: Spectra, grid?: ToneGrid): Float64Array {
+  return withRegion((region) => {
+    const space = new SpectralSpace(
+      region,
+      equations,
+      portsOf(equations),
+      grid?.tones[0] ?? 1,
+      spectra.harmonicCount,
+      grid,
+    );
+    const { sampleCount } = space;
+    const devices = new SampledNonlinearity(region, equations.nonlinear, sampleCount);
+    space.sampleInputs(space.fromSpectra(spectra), devices.evaluatedAt.byteOffset);
+    devices.evaluateLimited();
+    return Float64Array.from(equations.nonlinear.derivativeInput, (_, k) =>
+      region.kernels.mean(devices.derivatives.byteOffset + 8 * k * sampleCount, sampleCount),
+    );
+  });
 }

@@ -1,8 +1,9 @@
+import { dot, floorIndex } from '../../../numeric/linear/vector.js';
+import { SHOOTING, STABILITY } from '../../../numeric/steady-constants.js';
 import { isLinear } from '../../../numeric/system/equations.js';
 import { Poles, type Pole } from '../../../numeric/system/poles.js';
-import { SHOOTING, STABILITY } from '../../../numeric/steady-constants.js';
 import type { Task } from '../../../numeric/task.js';
-import { dot, floorIndex } from '../../../numeric/linear/vector.js';
+import { inRegion, Region } from '../../../numeric/wasm/region.js';
 import { hasTuner, type Circuit } from '../../circuit/circuit.js';
 import { LIMITS } from '../../limits.js';
 import type { Instability, Stability } from '../../results.js';
@@ -11,7 +12,7 @@ import { STAGES, stepForGrowth, WEIGHTS } from '../periodic/radau.js';
 import type { Trajectory } from '../periodic/trajectory.js';
 import { floquetModes, type FloquetMode } from './floquet.js';
 import { identify } from './instability.js';
-import { historyDepth, linearise, derivativesAlong, type LinearisedOrbit } from './linearised-orbit.js';
+import { derivativesAlong, historyDepth, linearise, type LinearisedOrbit } from './linearised-orbit.js';
 import { withTunerNetworks } from './tuner-network.js';
 import { grows, magnitudeOf, notChecked } from './verdicts.js';
 
@@ -57,7 +58,11 @@ function inconclusive({ mayAmplify }: Circuit, reason: string): Stability {
 }
 
 /** Whether a small perturbation of a periodic solution dies away. The circuit must be in its time form. */
-export function* stabilityOf(circuit: Circuit, orbit: Orbit, isAutonomous: boolean): Task<Stability> {
+export function stabilityOf(circuit: Circuit, orbit: Orbit, isAutonomous: boolean): Task<Stability> {
+  return inRegion((region) => judge(region, circuit, orbit, isAutonomous));
+}
+
+function* judge(region: Region, circuit: Circuit, orbit: Orbit, isAutonomous: boolean): Task<Stability> {
   const { equations, mayAmplify } = circuit;
   if (isLinear(equations) && !mayAmplify) return { verdict: 'stable', multipliers: [] };
   const period = 1 / orbit.fundamental;
@@ -90,7 +95,8 @@ export function* stabilityOf(circuit: Circuit, orbit: Orbit, isAutonomous: boole
       depth * trajectory.pointCount * equations.taps.length > 20 * STABILITY.longestHistory
     )
       return tooLarge;
-    const linear: LinearisedOrbit | undefined = yield* linearise(equations, trajectory, derivatives);
+    region.free();
+    const linear: LinearisedOrbit | undefined = yield* linearise(region, equations, trajectory, derivatives);
     if (!linear) return inconclusive(circuit, 'the linearised circuit is singular');
     if (linear.length > STABILITY.longestHistory) return tooLarge;
     const affordable = Math.floor(
@@ -153,14 +159,14 @@ function fromPole(pole: Pole): Stability {
 function* fastestUnstablePole(
   { equations }: Circuit,
   { grid, period }: Trajectory,
-  derivatives: readonly Float64Array[],
+  derivatives: Float64Array,
 ): Task<Pole | undefined> {
   const means = new Float64Array(equations.nonlinear.derivativeInput.length);
-  derivatives.forEach((values, step) => {
+  for (let step = 0, at = 0; step + 1 < grid.length; step++) {
     const fraction = (grid[step + 1] - grid[step]) / period;
-    for (let at = 0; at < values.length; at++)
-      means[Math.floor(at / STAGES)] += fraction * WEIGHTS[at % STAGES] * values[at];
-  });
+    for (let k = 0; k < means.length; k++)
+      for (let s = 0; s < STAGES; s++) means[k] += fraction * WEIGHTS[s] * derivatives[at++];
+  }
   const lowest = STABILITY.wellResolved / period;
   const { poles } = yield* new Poles(equations, means).unstable(false, lowest);
   const latch = poles.findLast(isLatch);
@@ -171,7 +177,7 @@ function* fastestUnstablePole(
     const step = floorIndex(grid, (instant * period) / STABILITY.frozenInstants);
     const frozen = new Poles(
       equations,
-      means.map((_, k) => derivatives[step][STAGES * k + 1]),
+      means.map((_, k) => derivatives[STAGES * (step * means.length + k) + 1]),
     );
     const beyondStep = 2 / (grid[step + 1] - grid[step]) / (2 * Math.PI);
     if ((yield* frozen.unstable(false, beyondStep)).poles.some(isLatch) && ++unseen === 2) return latch;

@@ -1,5 +1,11 @@
 import type { BalanceSolution } from '../../../hb/solve.js';
-import { FREQUENCY, spectrumChange, strongestSignal, type Spectra, type SpectrumChange } from '../../../numeric/fourier/spectrum-change.js';
+import {
+  FREQUENCY,
+  spectrumChange,
+  strongestSignal,
+  type Spectra,
+  type SpectrumChange,
+} from '../../../numeric/fourier/spectrum-change.js';
 import { alignedOn } from '../../../numeric/fourier/spectrum-shift.js';
 import type { Circuit } from '../../circuit/circuit.js';
 import type { PeriodicCard } from '../../netlist/flat/netlist.js';

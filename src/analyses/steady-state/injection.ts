@@ -40,7 +40,7 @@ export function* findInjectionLocking(
   const inTime = task.driveInTime();
   const point = new BiasPoint(inTime.circuit);
   if (!(yield* point.attempt(meansOf(inTime)))) return undefined;
-  const poles = new Poles(inTime.circuit.equations, point.derivatives().slice());
+  const poles = new Poles(inTime.circuit.equations, point.derivatives());
   const band = [1 - LOCKING.detuning, LOCKING.highestHarmonic + LOCKING.detuning].map((k) => k * fundamental);
   const detuning = ({ frequency }: { frequency: number }): number =>
     Math.abs(frequency / (Math.round(frequency / fundamental) * fundamental) - 1);

@@ -1,6 +1,7 @@
 // Shooting on a circuit with one fundamental, from a guess.
 import { BALANCE, HAND_OVER } from '../../../numeric/steady-constants.js';
 import type { Task } from '../../../numeric/task.js';
+import { inRegion } from '../../../numeric/wasm/region.js';
 import { ConvergenceError, orFailure } from '../../errors.js';
 import type { Located, PeriodicCard } from '../../netlist/flat/netlist.js';
 import { percent } from '../../units.js';
@@ -26,12 +27,17 @@ function* shootFrom(
     kind === 'operating point' || orbit.width !== size
       ? ((yield* restingState(drive)) ?? new Float64Array(size))
       : orbit;
-  return yield* shoot({ drive, isAutonomous: origin !== undefined }, guess, { ...options, longestStep });
+  return yield* inRegion((region) =>
+    shoot(region, { drive, isAutonomous: origin !== undefined }, guess, { ...options, longestStep }),
+  );
 }
 
 /** A solution that is only good enough to start from. */
 export function* roughOrbit(drive: PeriodicDrive, guess: Guess): Task<Orbit | undefined> {
-  const outcome = yield* shootFrom(drive, guess, { harmonicCount: BALANCE.watchedHarmonics * drive.order, tolerance: HAND_OVER.roughTolerance });
+  const outcome = yield* shootFrom(drive, guess, {
+    harmonicCount: BALANCE.watchedHarmonics * drive.order,
+    tolerance: HAND_OVER.roughTolerance,
+  });
   return outcome.converged ? outcome.orbit : undefined;
 }
 
@@ -53,7 +59,11 @@ export function shootingSolver(
     const later = guess.parasitic ? yield* orFailure(afterSomePeriods(circuit, where, guess.orbit)) : undefined;
     const orbit = later && !(later instanceof ConvergenceError) ? later : guess.orbit;
     const count = Math.max(HAND_OVER.fewestShotHarmonics, harmonicCount, 4 * order);
-    outcome = yield* shootFrom(drive, { ...guess, orbit }, { harmonicCount: count, tolerance, watchesAll: card.watchesAll });
+    outcome = yield* shootFrom(
+      drive,
+      { ...guess, orbit },
+      { harmonicCount: count, tolerance, watchesAll: card.watchesAll },
+    );
     return outcome.converged;
   }
   return {

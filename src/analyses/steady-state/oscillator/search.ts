@@ -81,7 +81,7 @@ export class OscillationSearch {
     const { circuit, near } = this.options;
     if (!(yield* this.point.attempt(({ stimulus }) => stimulus.dc))) return;
     this.bias = this.point.x.slice();
-    const poles = new Poles(circuit.equations, this.point.derivatives().slice());
+    const poles = new Poles(circuit.equations, this.point.derivatives());
     const { poles: growing, stoppedAt } = circuit.mayAmplify ? yield* poles.unstable(true) : { poles: [] };
     if (near !== undefined && stoppedAt !== undefined && stoppedAt < OSCILLATOR.nearRatio * near) {
       const isNew = ({ frequency }: Pole): boolean =>
