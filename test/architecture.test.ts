@@ -96,7 +96,7 @@ describe('the order of imports', () => {
   it("keeps Node's modules in bin/, so that the rest runs in a browser", () => {
     const outside = imports.filter(({ file, ours }) => !ours && !['bin', 'web'].includes(folderOf(file)));
     expect(imports.filter(({ file, target }) => folderOf(file) === 'web' && target.startsWith('node:'))).toEqual([]);
-    expect([...new Set(outside.map(({ target }) => target))].sort()).toEqual(['complex.js', 'fft.js', 'ml-matrix']);
+    expect([...new Set(outside.map(({ target }) => target))].sort()).toEqual(['complex.js', 'ml-matrix']);
   });
 
   it('lets no analysis name a device', () => {

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { ImplicitStep } from '../../numeric/system/implicit-step.js';
 import { finish } from '../../numeric/task.js';
+import { Region } from '../../numeric/wasm/region.js';
 import { PeriodicDrive, restingState } from '../../src/analyses/periodic/periodic-drive.js';
 import { shoot } from '../../src/analyses/shooting/shoot.js';
 import { compare } from '../../src/compare.js';
@@ -30,7 +31,10 @@ describe.each(files)('%s', (file) => {
     const circuit = (await load(netlist, {})).context.inTime();
     const drive = new PeriodicDrive(circuit, undefined);
     const { trajectory } = finish(
-      shoot({ drive, isAutonomous: false }, finish(restingState(drive)), { harmonicCount: 10, tolerance: 1e-4 }),
+      shoot(new Region(), { drive, isAutonomous: false }, finish(restingState(drive)), {
+        harmonicCount: 10,
+        tolerance: 1e-4,
+      }),
     );
     const { size } = circuit.equations;
     const step = new ImplicitStep(circuit.equations, 1);

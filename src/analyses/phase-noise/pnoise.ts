@@ -1,9 +1,10 @@
-import { GROUND } from '../../../numeric/system/equations.js';
 import { noiseLevel } from '../../../numeric/fourier/spectrum-change.js';
 import { SHOOTING } from '../../../numeric/steady-constants.js';
+import { GROUND } from '../../../numeric/system/equations.js';
 import type { Task } from '../../../numeric/task.js';
-import { refuseTuners, type Circuit } from '../../circuit/circuit.js';
+import { inRegion, Region } from '../../../numeric/wasm/region.js';
 import { findNode } from '../../circuit/builder.js';
+import { refuseTuners, type Circuit } from '../../circuit/circuit.js';
 import { ConvergenceError, Fault, InputError } from '../../errors.js';
 import type { Located, PhaseNoiseCard } from '../../netlist/flat/netlist.js';
 import { engineering, percent } from '../../units.js';
@@ -12,10 +13,10 @@ import { warnOfFits } from '../common/band-warnings.js';
 import { contributionsOf, powerDecibels, sumOf, warnOfBlockNoise } from '../noise/contributions.js';
 import { labelsOf, noiseCountOf, type SampledNoise } from '../noise/sampled-noise.js';
 import { carrierOf, type Carrier } from '../periodic/carrier.js';
-import { watchOf } from '../periodic/periodic-drive.js';
-import type { PeriodicSolution } from '../steady-state/solution.js';
+import { watchOf } from '../periodic/watch.js';
+import { derivativesAlong, linearise } from '../stability/linearised-orbit.js';
 import type { SteadyContext } from '../steady-state/continuation-state.js';
-import { linearise, derivativesAlong } from '../stability/linearised-orbit.js';
+import type { PeriodicSolution } from '../steady-state/solution.js';
 import { underlyingSolution } from '../steady-state/underlying.js';
 import { amplitudeResponse, type AmplitudeResponse } from './amplitude-noise.js';
 import { ModulatedNoise } from './modulated-noise.js';
@@ -59,7 +60,9 @@ export function phaseNoise(card: Located<PhaseNoiseCard>, context: SteadyContext
     }
     // An oscillator may have been solved in a form that was made for its own frequency.
     const solved = periodic.oscillator ? solution.circuit : circuit;
-    const found = yield* inRegion((region) => noiseOnFineGrid(region, solved, solution, { plus, minus }, carrier, offsets));
+    const found = yield* inRegion((region) =>
+      noiseOnFineGrid(region, solved, solution, { plus, minus }, carrier, offsets),
+    );
     if (!found)
       throw new ConvergenceError(
         where,
