@@ -16,9 +16,7 @@ import { ConversionOperator } from './conversion-operator.js';
 import type { SidebandGrid } from './sideband-grid.js';
 import { SteppedInverse } from './stepped-inverse.js';
 
-/** The preconditioned residual, which is roughly the error, as a fraction of the solution. */
-const TOLERANCE = 1e-7;
-/** Rounding may keep the residual above that. It is accepted up to this, once it has stopped falling. */
+/** Rounding may keep the residual above its tolerance. It is accepted up to this, once it has stopped falling. */
 const ACCEPTABLE = 1e-5;
 /** The GMRES steps before the averaged circuit joins in, and then the steps between restarts. */
 const FIRST_STEPS = 24;
@@ -38,7 +36,11 @@ export class ConversionMatrix {
   private readonly work: Float64Array[];
   private histories: Extrapolator[] = [];
 
-  constructor(readonly grid: SidebandGrid) {
+  constructor(
+    readonly grid: SidebandGrid,
+    /** For the preconditioned residual, which is roughly the error, as a fraction of the solution. */
+    private readonly tolerance: number,
+  ) {
     const { length, equations, isAdjoint } = grid;
     this.operator = new ConversionOperator(grid);
     this.basis = new PlainBasis(length);
@@ -75,7 +77,7 @@ export class ConversionMatrix {
   }
 
   private *converge(drive: Float64Array, x: Float64Array): Task<boolean> {
-    const { grid, operator, weights } = this;
+    const { grid, operator, weights, tolerance } = this;
     const [residual, plain] = this.work;
     const weigh = (from: Float64Array, to: Float64Array): Float64Array => {
       for (let i = 0; i < to.length; i++) to[i] = from[i] * weights[i];
@@ -96,15 +98,15 @@ export class ConversionMatrix {
       const size = norm(weigh(this.precondition(residual), residual));
       const predicted = norm(weigh(x, plain));
       const error = size / (predicted || size);
-      if (size === 0 || error <= TOLERANCE || (error <= ACCEPTABLE && error > before / 2)) return true;
+      if (size === 0 || error <= tolerance || (error <= ACCEPTABLE && error > before / 2)) return true;
       if (!Number.isFinite(size)) return false;
       before = error;
       const steps = this.averaged ? LATER_STEPS : FIRST_STEPS;
-      const outcome = yield* gmres(apply, residual, this.basis, Math.min(0.1, TOLERANCE / error / 2), steps);
+      const outcome = yield* gmres(apply, residual, this.basis, Math.min(0.1, tolerance / error / 2), steps);
       this.iterations += outcome.iterations;
       addScaled(x, 1, unweigh(residual));
       // After many steps, GMRES's own estimate of the residual is checked against the true one.
-      if (outcome.iterations < FIRST_STEPS && outcome.residual * size <= TOLERANCE * norm(weigh(x, plain))) return true;
+      if (outcome.iterations < FIRST_STEPS && outcome.residual * size <= tolerance * norm(weigh(x, plain))) return true;
       if (!this.averaged && outcome.iterations === steps) (this.averaged = new AveragedInverse(grid)).tune();
     }
     return false;

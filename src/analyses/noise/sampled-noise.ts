@@ -57,6 +57,14 @@ export function noiseCountOf({ noises, noisyBlocks, sources }: Circuit): number 
   return noises.length + noisyBlocks.length + sources.filter(({ stimulus }) => stimulus.phaseNoise).length;
 }
 
+/** Every path of every noise, in order. */
+export function pathsOf(noise: {
+  readonly sources: readonly { readonly paths: readonly Pair[] }[];
+  readonly blocks: readonly NoisyBlock[];
+}): Pair[] {
+  return [...noise.sources.flatMap(({ paths }) => paths), ...noise.blocks.flatMap(({ paths }) => paths.flat())];
+}
+
 export function labelsOf({ sources, blocks }: SampledNoise): NoiseLabel[] {
   return [...sources, ...blocks];
 }

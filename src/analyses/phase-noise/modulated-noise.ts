@@ -1,6 +1,6 @@
 import type { Circuit, Pair } from '../../circuit/circuit.js';
 import type { NoisePath, NoisyBlock } from '../../circuit/noise.js';
-import { blockPower, type SampledNoise } from '../noise/sampled-noise.js';
+import { blockPower, pathsOf, type SampledNoise } from '../noise/sampled-noise.js';
 import type { PeriodicDrive } from '../periodic/periodic-drive.js';
 import { DIFFERENTIATION, STAGES } from '../periodic/radau.js';
 import type { Trajectory } from '../periodic/trajectory.js';
@@ -19,7 +19,6 @@ const MOST_SIDEBANDS = 256;
 /** The circuit's noise along a cycle: stationary noises, times gains that follow the bias. */
 export class ModulatedNoise {
   readonly noise: SampledNoise;
-  /** Every path of every noise, in order. */
   readonly pairs: readonly Pair[];
   private readonly times: Float64Array;
   /** exp(jω₀t) at each stage. */
@@ -37,8 +36,7 @@ export class ModulatedNoise {
     let elapsed = 0;
     const ends = weights.map((weight) => (elapsed += weight * period));
     this.noise = noiseAlong(circuit, drive, trajectory, this.times, (at) => [ends[at - 1] ?? 0, ends[at]]);
-    const { sources, blocks } = this.noise;
-    this.pairs = [...sources.flatMap(({ paths }) => paths), ...blocks.flatMap(({ paths }) => paths.flat())];
+    this.pairs = pathsOf(this.noise);
     this.turns = this.phasors(1 / period);
   }
 

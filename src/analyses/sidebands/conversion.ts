@@ -10,7 +10,8 @@ import { checkResultSize, type Analysis } from '../common/analysis.js';
 import { acDrive, portDrive } from '../small-signal/excitations.js';
 import { numberedPorts } from '../small-signal/small-signal.js';
 import type { SteadyContext } from '../steady-state/continuation-state.js';
-import { drivenSolution, sweepSidebands, type Reading } from './sideband-sweep.js';
+import type { Reading, SidebandProblem } from './refinement.js';
+import { drivenSolution, sweepSidebands } from './sideband-sweep.js';
 
 /** A signal's error is measured against its own largest sideband, or against this fraction of the largest signal's. */
 const FAINT = 1e-4;
@@ -73,20 +74,22 @@ function convert(
     return { checked: phasors.map((values, k) => ({ values, floor: FAINT * largest * usualSizes[k] })) };
   };
 
+  const problem: SidebandProblem<Reading> = {
+    isAdjoint: false,
+    drives,
+    entries: drives.flatMap((drive) =>
+      [...drive.keys()].filter((at) => drive[at] !== 0).map((at) => ({ plus: at >> 1, minus: GROUND })),
+    ),
+    reach: card.sidebands,
+    readerFor: (grid) => (solutions) => read(grid, solutions),
+  };
+
   return (function* () {
-    const { axis, info } = yield* sweepSidebands(card, context, yield* solving, {
-      isAdjoint: false,
-      drives,
-      entries: drives.flatMap((drive) =>
-        [...drive.keys()].filter((at) => drive[at] !== 0).map((at) => ({ plus: at >> 1, minus: GROUND })),
+    const { axis, info } = yield* sweepSidebands(card, context, yield* solving, problem, ({ checked }) =>
+      checked.forEach(({ values }, k) =>
+        columns[k].forEach(({ re, im }, at) => (re.push(values[2 * at]), im.push(values[2 * at + 1]))),
       ),
-      reach: card.sidebands,
-      readerFor: (grid) => (solutions) => read(grid, solutions),
-      record: ({ checked }) =>
-        checked.forEach(({ values }, k) =>
-          columns[k].forEach(({ re, im }, at) => (re.push(values[2 * at]), im.push(values[2 * at + 1]))),
-        ),
-    });
+    );
     const signals = responses.flatMap(({ name }, k) =>
       sidebands.map((sideband, at) => [sidebandName(name, sideband), columns[k][at]] as const),
     );

@@ -1,36 +1,32 @@
 // `.hbnoise`: the output noise, the conversion gain and the noise figures about a periodic solution.
 import type { SidebandGrid } from '../../../hb/conversion/sideband-grid.js';
-import { GROUND } from '../../../numeric/system/equations.js';
-import { across, type Circuit, type Load } from '../../circuit/circuit.js';
+import type { Circuit, Load } from '../../circuit/circuit.js';
 import { didYouMean, Fault } from '../../errors.js';
 import type { ConversionNoiseCard, Located } from '../../netlist/flat/netlist.js';
-import { BOLTZMANN, engineering, NOISE_KELVIN } from '../../units.js';
+import { engineering } from '../../units.js';
 import { checkResultSize, type Analysis } from '../common/analysis.js';
 import { contributionsOf, densitySignal, elementSignals, powerDecibels, sumOf } from '../noise/contributions.js';
 import { OutputNoise } from '../noise/output-noise.js';
-import { labelsOf, noiseCountOf } from '../noise/sampled-noise.js';
+import { labelsOf, noiseCountOf, pathsOf } from '../noise/sampled-noise.js';
+import type { PeriodicDrive } from '../periodic/periodic-drive.js';
 import { noiseAlong } from '../phase-noise/cycle-noise.js';
 import { voltageProbe } from '../small-signal/excitations.js';
 import type { SteadyContext } from '../steady-state/continuation-state.js';
+import { noiseFigures, WATCHED_SIDEBANDS, type NoiseFigures, type SignalPath } from './noise-figure.js';
+import type { Reading, SidebandProblem } from './refinement.js';
 import { SidebandShares } from './sideband-shares.js';
-import { drivenSolution, sweepSidebands, type Reading } from './sideband-sweep.js';
+import { drivenSolution, sweepSidebands } from './sideband-sweep.js';
 
-const KT = BOLTZMANN * NOISE_KELVIN;
-/** A conversion gain below this, which is −160 dB, is the solver's rounding. */
-const NO_GAIN = 1e-16;
-/** The error of a gain below this, which is −80 dB, is measured against this. */
-const FAINT_GAIN = 1e-8;
+/** A conversion gain below this, which is −140 dB, may be no more than the solver's error. */
+const NO_GAIN = 1e-14;
 /** A block's noise at a sideband is worth a warning if it is this fraction of the output noise. */
 const SIGNIFICANT = 0.01;
 
-interface NoiseReading extends Reading {
+interface NoiseReading extends Reading, NoiseFigures {
   readonly noise: OutputNoise;
-  /** For each source, from each bin. */
+  /** The output noise from each source: from each bin, and in all. */
   readonly powers: readonly Float64Array[];
-  readonly gain: number;
-  /** The noise factors. */
-  readonly single: number;
-  readonly double: number;
+  readonly parts: number[];
 }
 
 export function conversionNoise(card: Located<ConversionNoiseCard>, context: SteadyContext): Analysis {
@@ -38,78 +34,49 @@ export function conversionNoise(card: Located<ConversionNoiseCard>, context: Ste
   const { where, frequencies, sideband } = card;
   const solving = drivenSolution(card, context);
   const [output, input] = [card.output, card.input].map((name) => terminationOf(circuit, name));
+  if (input === output && input.port?.reflection)
+    throw new Fault('a tuned port cannot be both the input and the output');
   checkResultSize(frequencies.length, 4 + 4 * noiseCountOf(circuit));
 
   return (function* () {
     const solution = yield* solving;
-    const readings: Pick<NoiseReading, 'gain' | 'single' | 'double'>[] = [];
-    const parts: number[][] = [];
+    const problem = noiseProblem(circuit, solution.drive, { input, output, sideband });
+    const readings: Omit<NoiseReading, 'powers' | 'checked'>[] = [];
     const shares = new SidebandShares(frequencies.length);
     const blockFrequencies = circuit.noisyBlocks.map((): number[] => []);
-    let last: OutputNoise | undefined;
-    const { axis, info } = yield* sweepSidebands<NoiseReading>(card, context, solution, {
-      isAdjoint: true,
-      drives: [voltageProbe(circuit, output)],
-      entries: [
-        ...circuit.noises.flatMap(({ paths }) => paths),
-        ...circuit.noisyBlocks.flatMap(({ paths }) => paths.flat()),
-        ...circuit.sources.filter(({ stimulus }) => stimulus.phaseNoise),
-      ],
-      reach: Math.max(2, Math.abs(sideband)),
-      readerFor(grid, trajectory) {
-        const { times, count } = grid;
-        const half = trajectory.period / count / 2;
-        const sampled = noiseAlong(circuit, solution.drive, trajectory, times, (n) => [
-          times[n] - half,
-          times[n] + half,
-        ]);
-        const noise = new OutputNoise(sampled, count);
-        return ([adjoint]) => readNoise(adjoint, grid, noise, { input, output, sideband });
-      },
-      record({ noise, powers, gain, single, double }, grid) {
-        last = noise;
-        readings.push({ gain, single, double });
-        parts.push(powers.map(sumOf));
-        shares.record(powers, grid);
-        const total = sumOf(parts[parts.length - 1]);
-        blockFrequencies.forEach((own, k) => {
-          const ofBlock = powers[noise.sampled.sources.length + k];
-          const isUsed = (_: number, bin: number): boolean =>
-            bin === grid.binOf(sideband) && !ofBlock.some(Boolean) ? true : ofBlock[bin] > SIGNIFICANT * total;
-          own.push(...grid.frequencies.filter(isUsed).map(Math.abs));
-        });
-      },
+    const { axis, info } = yield* sweepSidebands(card, context, solution, problem, (reading, grid) => {
+      const { noise, powers, parts, gain, nfssb, nfdsb } = reading;
+      readings.push({ noise, parts, gain, nfssb, nfdsb });
+      shares.record(powers, grid);
+      powers.slice(noise.sampled.sources.length).forEach((own, block) => {
+        blockFrequencies[block].push(...frequenciesThatCount(own, sumOf(parts), grid));
+      });
     });
-    last?.warn(card, (block) => blockFrequencies[block], warn);
+    const { noise } = readings[readings.length - 1];
+    for (const used of new Set(readings.map((reading) => reading.noise)))
+      used.warn(card, (block) => blockFrequencies[block], warn);
     const deaf = readings.findIndex(({ gain }) => gain < NO_GAIN);
+    const path = `from ${input.name} at ${describeSideband(sideband)} to ${output.name} at f`;
     if (deaf >= 0)
       warn(
         where,
-        `.hbnoise: nothing is converted from ${input.name} at sideband ${sideband} to ${output.name} at ${engineering(frequencies[deaf], 'Hz')}, so the noise figure means nothing; check sideband=`,
+        `.hbnoise: nothing is converted ${path} = ${engineering(frequencies[deaf], 'Hz')}, so the noise figure means nothing; check sideband=`,
       );
 
-    const labels = last ? labelsOf(last.sampled) : [];
-    const [gain, nfssb, nfdsb] = (['gain', 'single', 'double'] as const).map((key) => ({
+    const labels = labelsOf(noise.sampled);
+    const parts = readings.map((reading) => reading.parts);
+    const [gain, nfssb, nfdsb] = (['gain', 'nfssb', 'nfdsb'] as const).map((name) => ({
       unit: 'dB',
-      re: readings.map((reading) => powerDecibels(reading[key])),
+      re: readings.map((reading) => powerDecibels(reading[name])),
     }));
-    const entry =
-      sideband === 0
-        ? 'f'
-        : `f ${sideband < 0 ? '−' : '+'} ${Math.abs(sideband) > 1 ? `${Math.abs(sideband)}·` : ''}f0`;
+    const onoise = densitySignal(parts.map(sumOf));
     return [
       {
         axis,
-        signals: {
-          onoise: densitySignal(parts.map(sumOf)),
-          gain,
-          nfssb,
-          nfdsb,
-          ...elementSignals(circuit, 'hbnoise', labels, parts),
-        },
+        signals: { onoise, gain, nfssb, nfdsb, ...elementSignals(circuit, 'hbnoise', labels, parts) },
         contributions: contributionsOf(labels, parts, (members) => ({ sidebands: shares.of(members) })),
         sidebands: shares.of(),
-        info: { ...info, conditions: `from ${input.name} at ${entry} to ${output.name} at f` },
+        info: { ...info, conditions: path },
       },
     ];
   })();
@@ -117,64 +84,45 @@ export function conversionNoise(card: Located<ConversionNoiseCard>, context: Ste
 
 /** A port by its name or its number, or a resistor that stands for one. */
 function terminationOf({ loads }: Circuit, written: string): Load {
-  const load = loads.find(({ name, port }) => name === written || String(port?.number) === written);
+  const load = loads.find(({ name, port }) => name === written || port?.number === Number(written));
   const names = loads.map(({ name }) => name);
   if (!load) throw new Fault(`${written} is not a port or a resistor${didYouMean(written, names)}`);
   return load;
 }
 
-function readNoise(
-  adjoint: Float64Array,
-  grid: SidebandGrid,
-  noise: OutputNoise,
-  { input, output, sideband }: { input: Load; output: Load; sideband: number },
-): NoiseReading {
-  const { frequencies } = grid;
-  const powers = noise.powers(adjoint, frequencies);
-  // The terminations' thermal noise is left out here. A port's phase noise stays.
-  const isInner = labelsOf(noise.sampled).map(
-    ({ name, kind }) => kind !== 'thermal' || (name !== input.name && name !== output.name),
-  );
-  const inner = sumOf(powers.filter((_, k) => isInner[k]).map(sumOf));
-
-  const entry = input.port ? { plus: input.port.branch, minus: GROUND } : input;
-  /** The output voltage for a wave of unit available power into the input. */
-  const transferAt = (bin: number): number[] => {
-    const absorbed = 1 - reflectionOf(input, frequencies[bin]).square;
-    const drive =
-      2 * Math.sqrt((input.port ? input.ohms * absorbed : 1 / input.ohms) * input.multiplier ** (input.port ? -1 : 1));
-    const [re, im] = [0, 1].map((part) => across(adjoint, entry, 2, 2 * grid.equations.size * bin + part));
-    // At one termination for both, the output is the wave that comes back, without the wave that went in.
-    const incident =
-      input !== output || bin !== grid.binOf(0) ? 0 : input.port ? 0.5 : input.ohms / input.multiplier / 2;
-    return [drive * (re - incident), drive * im];
-  };
-  const squareAt = (bin: number): number => sumOf(transferAt(bin).map((part) => part * part));
-  const ofInput = KT * sumOf(frequencies.map((_, bin) => squareAt(bin)));
-  const [ofSignal, ofImage] = [sideband, -sideband].map((k) => KT * squareAt(grid.binOf(k)));
-
-  const { square, re } = reflectionOf(output, frequencies[grid.binOf(0)]);
-  const siemens = (output.multiplier * (1 - square)) / (output.ohms * (1 + 2 * re + square));
-  const total = inner + ofInput;
-  const factorOver = (part: number): number => (part > 0 ? total / part : Infinity);
-  const faint = FAINT_GAIN / siemens;
+function noiseProblem(circuit: Circuit, drive: PeriodicDrive, path: SignalPath): SidebandProblem<NoiseReading> {
   return {
-    noise,
-    powers,
-    gain: (ofSignal / KT) * siemens,
-    single: factorOver(ofSignal),
-    double: factorOver(sideband === 0 ? ofSignal : ofSignal + ofImage),
-    checked: [
-      { values: [total], floor: KT * faint },
-      { values: transferAt(grid.binOf(sideband)), floor: Math.sqrt(faint) },
-      // The phases of the nearest sidebands move with every edge that the samples place badly.
-      { values: [-2, -1, 0, 1, 2].flatMap((k) => transferAt(grid.binOf(k))), floor: Math.sqrt(faint) },
+    isAdjoint: true,
+    drives: [voltageProbe(circuit, path.output)],
+    entries: [
+      ...pathsOf({ sources: circuit.noises, blocks: circuit.noisyBlocks }),
+      ...circuit.sources.filter(({ stimulus }) => stimulus.phaseNoise),
     ],
+    reach: Math.max(WATCHED_SIDEBANDS, Math.abs(path.sideband)),
+    readerFor(grid, trajectory) {
+      const { times, count } = grid;
+      const half = trajectory.period / count / 2;
+      const sampled = noiseAlong(circuit, drive, trajectory, times, (n) => [times[n] - half, times[n] + half]);
+      const [noise, labels] = [new OutputNoise(sampled, count), labelsOf(sampled)];
+      return ([adjoint]) => {
+        const powers = noise.powers(adjoint, grid.frequencies);
+        const parts = powers.map(sumOf);
+        return { noise, powers, parts, ...noiseFigures(path, adjoint, grid, labels, parts) };
+      };
+    },
   };
 }
 
-/** A tuner's reflection: its real part and its squared magnitude. */
-function reflectionOf({ port }: Load, hertz: number): { re: number; square: number } {
-  const [re, im] = port?.reflection?.response(Math.abs(hertz)) ?? [0, 0];
-  return { re, square: re * re + im * im };
+/** Those at which a block gives much of the noise. One that gives none may lack its data, so it counts at the output's. */
+function frequenciesThatCount(powers: Float64Array, total: number, grid: SidebandGrid): number[] {
+  const isSilent = !powers.some(Boolean);
+  const counts = (_: number, bin: number): boolean =>
+    isSilent ? bin === grid.binOf(0) : powers[bin] > SIGNIFICANT * total;
+  return [...grid.frequencies.filter(counts).map(Math.abs)];
+}
+
+/** Such as "f − 2·f0". */
+function describeSideband(sideband: number): string {
+  const multiple = Math.abs(sideband);
+  return multiple === 0 ? 'f' : `f ${sideband < 0 ? '−' : '+'} ${multiple > 1 ? `${multiple}·` : ''}f0`;
 }

@@ -1,4 +1,5 @@
 import type { SidebandGrid } from '../../../hb/conversion/sideband-grid.js';
+import { addScaled } from '../../../numeric/linear/vector.js';
 import type { SidebandContribution } from '../../results.js';
 import { NEGLIGIBLE, sumOf } from '../noise/contributions.js';
 
@@ -12,17 +13,18 @@ export class SidebandShares {
 
   /** `powers` has each source's power in each bin, at the next frequency. */
   record(powers: readonly Float64Array[], grid: SidebandGrid): void {
-    const whole = new Float64Array(grid.count).map((_, bin) => powers.reduce((sum, own) => sum + own[bin], 0));
+    const whole = new Float64Array(grid.count);
+    for (const own of powers) addScaled(whole, 1, own);
     const total = sumOf(whole);
     [...powers, whole].forEach((own, source) => {
       const bySideband = (this.shares[source] ??= new Map());
-      own.forEach((power, bin) => {
-        if (!(power > NEGLIGIBLE * total)) return;
+      for (let bin = 0; bin < own.length; bin++) {
+        if (!(own[bin] > NEGLIGIBLE * total)) continue;
         const sideband = grid.sidebandOf(bin);
         const shares = bySideband.get(sideband) ?? new Array<number>(this.pointCount).fill(0);
-        shares[this.point] = power / total;
+        shares[this.point] = own[bin] / total;
         bySideband.set(sideband, shares);
-      });
+      }
     });
     this.point++;
   }
