@@ -46,7 +46,7 @@ const SUB_FOLDERS = {
   'src/netlist': ['text', 'flat', 'scopes', 'signals', 'controls', 'reading', 'elements', 'measures', 'outputs'],
   'src/analyses': [
     ...['common', 'dc', 'noise', 'small-signal', 'periodic', 'transient', 'shooting', 'stability', 'steady-state'],
-    ...['phase-noise', 'sidebands', 'drive-sweep', 'compare'],
+    ...['sidebands', 'phase-noise', 'drive-sweep', 'compare'],
   ],
 };
 

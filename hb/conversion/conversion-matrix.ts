@@ -23,6 +23,12 @@ const FIRST_STEPS = 24;
 const LATER_STEPS = 300;
 const MOST_RESTARTS = 6;
 
+/** A right-hand side: a phasor for each row, at one sideband. */
+export interface Drive {
+  readonly sideband: number;
+  readonly phasors: Float64Array;
+}
+
 export class ConversionMatrix {
   /** GMRES steps so far. */
   iterations = 0;
@@ -50,8 +56,8 @@ export class ConversionMatrix {
     this.work = Array.from({ length: 4 }, () => new Float64Array(length));
   }
 
-  /** The solution for each of the drives, which are phasors at `frequency`. Undefined if the matrix is singular. */
-  *solve(frequency: number, drives: readonly Float64Array[]): Task<Float64Array[] | undefined> {
+  /** The solution for each of the drives, with sideband 0 at `frequency`. Undefined if the matrix is singular. */
+  *solve(frequency: number, drives: readonly Drive[]): Task<Float64Array[] | undefined> {
     const { grid } = this;
     if (!this.isFactored) {
       const stepped = new SteppedInverse(grid);
@@ -76,7 +82,7 @@ export class ConversionMatrix {
     return solutions;
   }
 
-  private *converge(drive: Float64Array, x: Float64Array): Task<boolean> {
+  private *converge({ sideband, phasors }: Drive, x: Float64Array): Task<boolean> {
     const { grid, operator, weights, tolerance } = this;
     const [residual, plain] = this.work;
     const weigh = (from: Float64Array, to: Float64Array): Float64Array => {
@@ -94,7 +100,7 @@ export class ConversionMatrix {
     for (let round = 0, before = Infinity; round <= MOST_RESTARTS; round++) {
       operator.apply(x, residual);
       scale(residual, -1);
-      addScaled(residual.subarray(grid.binOf(0) * drive.length).subarray(0, drive.length), 1, drive);
+      addScaled(residual.subarray(grid.binOf(sideband) * phasors.length).subarray(0, phasors.length), 1, phasors);
       const size = norm(weigh(this.precondition(residual), residual));
       const predicted = norm(weigh(x, plain));
       const error = size / (predicted || size);

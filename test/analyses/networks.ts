@@ -17,7 +17,17 @@ const element = (letters) =>
 function card({ letter, a, offset, size, length }, k) {
   const b = (a + offset) % (NODES + 1);
   const value = { R: 10 * size, L: `${size}n`, C: `${size / 3}p`, D: 'dd' }[letter];
-  return letter === 'T' ? `T${k} ${a} 0 ${b} 0 z0=${20 + 4 * size} td=${length}n` : `${letter}${k} ${a} ${b} ${value}`;
+  const line = `T${k} ${a} 0 ${b} 0 z0=${20 + 4 * size} td=${length}n`;
+  const distributed = {
+    T: line,
+    // Lossy things: a skin-effect line, a microstrip, an RLGC line, an RC line, and a resistance that follows frequency.
+    N: `${line} f=1g nr=${size} skin`,
+    M: `T${k} ${a} ${b} board w=${size / 10}m l=${100 * length}m`,
+    O: `O${k} ${a} 0 ${b} 0 cable len=${length / 5}`,
+    U: `U${k} ${a} ${b} 0 film l=${length}`,
+    F: `R${k} ${a} ${b} R={${size}*sqrt(hertz/1e7)}`,
+  };
+  return distributed[letter] ?? `${letter}${k} ${a} ${b} ${value}`;
 }
 
 /** The cards of a random network of the given letters on nodes 1 to 4, each of which has a capacitor to ground. */
@@ -31,3 +41,5 @@ export function networks(letters) {
 export const impedances = between(10, 300);
 export const frequencies = between(1e8, 5e9);
 export const SCHOTTKY = '.model dd D(is=1n n=1.1 rs=5 cjo=0.3p vj=0.7 tt=5p)';
+export const LOSSY_MODELS = `.model board MSUB(er=4.4 h=0.8m t=35u tand=0.02)
+.model cable LTRA(r=60 l=300n g=4m c=80p)\n.model film URC(rperl=200 cperl=2p)`;

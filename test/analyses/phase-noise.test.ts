@@ -1,16 +1,17 @@
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/index.js';
 import { expectClose, magnitude, VT } from '../support.js';
+import { LOSSY_MODELS } from './networks.js';
 import { OMEGA, ring, solve, tank } from './oscillators.js';
 
 const CHARGE = 1.602176634e-19;
 const KT = VT * CHARGE;
 
 /** Holds each point of a `.pnoise` to a closed form of the offset in rad/s, to 0.05 dB. */
-function expectNoise({ axis, signals }, law, decibels = 0.05) {
+function expectNoise({ axis, signals }, law, decibels = 0.05, name = 'phasenoise') {
   expect(axis.values.length).toBeGreaterThan(1);
   axis.values.forEach((offset, k) =>
-    expectClose(signals.phasenoise.re[k], 10 * Math.log10(law(2 * Math.PI * offset)), 0, decibels),
+    expectClose(signals[name].re[k], 10 * Math.log10(law(2 * Math.PI * offset)), 0, decibels),
   );
 }
 
@@ -93,7 +94,61 @@ describe.each(['.hb', '.pss'])('.pnoise about %s', (card) => {
   it('is kT/P for a driven source and its matched load, half from each', async () => {
     const { results } = await solve(`P1 a 0 port=1 dbm=0 freq=1g\nR1 a 0 50\n.pnoise v(a) dec 1 1 100meg\n${card}`);
     expectNoise(results[0], () => KT / 1e-3);
+    expectNoise(results[0], () => KT / 1e-3, 0.05, 'amplitudenoise');
     expectClose(results[0].contributions[0].shares[0], 0.5, 1e-6);
+  });
+
+  it.each([100, 1e4])('has the amplitude noise of a tank of Q = %d, which levels off close in', async (q) => {
+    const { results } = await solve(`${tank(q)}${card} osc node=a\n.pnoise v(a) dec 1 0.01 10meg`);
+    // The cubic pulls the amplitude back at the rate ω/Q.
+    const law = (offset) => tankNoise(thermal(q))(Math.hypot(offset, OMEGA / q));
+    expectNoise(results[1], law, 0.05, 'amplitudenoise');
+  });
+
+  it("adds 20·log N to a source's own phase noise, above a multiplier's floor", async () => {
+    const { results } = await solve(`V1 a 0 sin(0 1 100meg) phasenoise(100 -90 1meg -170)\nB1 b 0 V={4*v(a)^3 - 3*v(a)}
+B2 c 0 V={2*v(b)^2 - 1}\nR1 c out 1meg\n${card}\n.pnoise v(out) dec 2 10 10meg`);
+    const own = (hertz) => 1e-9 * (100 / Math.min(1e6, Math.max(100, hertz))) ** 2;
+    expectNoise(results[1], (offset) => 36 * own(offset / (2 * Math.PI)) + 4 * KT * 1e6);
+    expectNoise(results[1], () => 4 * KT * 1e6, 0.05, 'amplitudenoise');
+    expect(results[1].contributions[0]).toMatchObject({ element: 'v1', kind: 'phase' });
+  });
+
+  it.each(['V1 a 0 pulse(0 1 0 20p 20p 0.3n 1n) pnoise=(1k -100)', 'P1 a 0 port=1 dbm=0 freq=1g phasenoise(1k, -100)'])(
+    'passes on the phase noise of %s',
+    async (source) => {
+      const { results } = await solve(`${source}\nR1 a out 100\nC1 out 0 2p\n${card}\n.pnoise v(out) dec 1 1k 100k`);
+      expectNoise(results[1], () => 1e-10);
+    },
+  );
+
+  it.each([
+    ['an ideal line', 'T1 a 0 b 0 z0=50 td=0.637n'],
+    ['a microstrip', 'T1 a b board w=1m l=0.15'],
+    ['an RLGC line', 'O1 a 0 b 0 cable len=0.3'],
+    ['a line with skin effect', 'T1 a 0 b 0 z0=70 f=1g nl=0.6 nr=30 skin'],
+  ])("has Nyquist's noise behind %s", async (_, line) => {
+    const { results } = await solve(`P1 a 0 port=1 dbm=0 freq=1g\n${line}\nP2 b 0 port=2\n${LOSSY_MODELS}
+${card}\n.pnoise v(b) dec 1 1k 10k\n.sp lin 1 1g 1g`);
+    const [volts, reflection] = [magnitude(results[0].signals['v(b)'], 1), results[2].signals['s(2,2)'].re[0]];
+    expectNoise(results[1], () => (2 * KT * 50 * (1 + reflection)) / volts ** 2);
+  });
+
+  it("has Leeson's noise from the loss of a microstrip resonator", async () => {
+    const stub = `T1 a board w=1m l=40m short\n${LOSSY_MODELS}\n`;
+    const { results } = await solve(
+      `${stub}B1 a 0 I={-0.33m*v(a) + 0.2m*v(a)^3}\n${card} osc node=a freq=1g\n.pnoise v(a) dec 1 1k 10k`,
+    );
+    const { fundamental } = results[0].info;
+    const network = await solve(
+      `${stub}P1 a 0 port=1\n.sp lin 3 ${0.999 * fundamental} ${1.001 * fundamental}\n.print y(1,1)`,
+    );
+    const { re, im } = network.results[0].signals['y(1,1)'];
+    // Near resonance the stub is a tank whose susceptance has the slope 2C.
+    const farads = (im[2] - im[0]) / (2 * 0.002 * 2 * Math.PI * fundamental);
+    const volts = magnitude(results[0].signals['v(a)'], 1);
+    expectNoise(results[1], (offset) => (KT * re[1]) / (farads * volts * offset) ** 2, 0.1);
+    expect(results[1].contributions).toMatchObject([{ element: 't1', kind: 'thermal' }]);
   });
 });
 
@@ -109,6 +164,10 @@ it.each([
   ['.hb osc node=a\n.pnoise v(a) lin 3 0 1meg', /above 0/],
   ['.hb osc node=a\n.pnoise v(a) dec 1 1k 1g', /below half the fundamental/],
   ['.hb osc node=a\n.pnoise v(a) dec 1 1k 1meg harmonic=2', /no carrier at harmonic 2/],
+  ['V1 b 0 1 phasenoise(1k -90)\n.op', /phasenoise needs a periodic waveform/],
+  ['V1 b 0 sin(0 1 1g) phasenoise(1k -90 100 -80)\n.op', /offsets that rise/],
+  ['V1 b 0 sin(0 1 1g) phasenoise(1k -90 1meg)\n.op', /write phasenoise\(OFFSET DBC/],
+  ['V1 b 0 sin(0 1 1g) phasenoise(1k 90)\n.op', /minus sign/],
 ])('%j is refused', async (cards, message) => {
   const failure = await solve(`${tank(20)}${cards}`).catch((error) => error);
   expect(failure).toBeInstanceOf(InputError);

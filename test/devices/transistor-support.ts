@@ -1,11 +1,6 @@
-import { FrequencyMatrix, operatorResponses } from '../../numeric/system/frequency-matrix.js';
-import { ComplexLu } from '../../numeric/linear/sparse-lu.js';
-import { finish } from '../../numeric/task.js';
 import { bench } from '../../scripts/device-matrix.js';
-import { BiasPoint } from '../../src/analyses/dc/bias-point.js';
-import { across } from '../../src/circuit/circuit.js';
-import { biasAt } from '../../src/circuit/observe.js';
 import { evaluate, toGraph } from '../../src/expression/graph.js';
+import { simulate } from '../../src/index.js';
 import { load } from '../../src/load.js';
 import { run } from '../support.js';
 
@@ -38,24 +33,7 @@ export async function terminalNoise(
   terminal: number,
   hertz: number,
 ): Promise<number> {
-  const { circuit } = (await load(bench(lines, volts, celsius), {})).context;
-  const { equations, noises, currents } = circuit;
-  const bias = new BiasPoint(circuit);
-  finish(bias.solve({ file: 'test' }, ({ stimulus }) => stimulus.dc));
-  const matrix = new FrequencyMatrix(equations);
-  const values = matrix.assemble(bias.derivatives(), operatorResponses(equations, hertz));
-  const lu = new ComplexLu(matrix.pattern);
-  lu.factor(values);
-  const output = currents.get(`v${terminal}`);
-  if (!output) throw new Error(`there is no terminal ${terminal}`);
-  let total = 0;
-  for (const { plus, minus, density, exponent = 0, multiplier } of noises) {
-    const x = new Float64Array(2 * equations.size);
-    if (plus >= 0) x[2 * plus] += 1;
-    if (minus >= 0) x[2 * minus] -= 1;
-    lu.solveRefined(values, x, new Float64Array(x.length));
-    const gain = across(x, output, 2, 0) ** 2 + across(x, output, 2, 1) ** 2;
-    total += (gain * multiplier * biasAt(bias.x).value(density)) / hertz ** exponent;
-  }
-  return total;
+  const probe = `Hnoise noise 0 v${terminal} 1\n.noise v(noise) v0 list ${hertz}`;
+  const { results } = await simulate(`${bench(lines, volts, celsius)}\n${probe}`);
+  return results[0].signals.onoise.re[0] ** 2;
 }

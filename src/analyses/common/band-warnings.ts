@@ -56,7 +56,7 @@ export function warnOfSpectra(circuit: Circuit, frequencies: readonly number[], 
   warnOfFits(circuit, warn);
 }
 
-export function warnOfFits({ fits, bands }: Circuit, warn: Warn): void {
+function warnOfFits({ fits, bands }: Circuit, warn: Warn): void {
   // A vendor's part may have several such elements, and a circuit many such parts.
   for (const caveat of new Set(bands.flatMap((band) => band.caveat ?? []))) {
     const alike = bands.filter((band) => band.caveat === caveat);

@@ -3,7 +3,7 @@ import type { Circuit } from '../../circuit/circuit.js';
 import type { Warn } from '../../errors.js';
 import type { NoiseContribution, Signal } from '../../results.js';
 import { requestsFor } from '../../circuit/outputs.js';
-import type { NoiseLabel, SampledNoise } from './sampled-noise.js';
+import type { NoiseLabel } from './sampled-noise.js';
 
 /** A part that is under this fraction of the noise at every point is not listed. */
 export const NEGLIGIBLE = 1e-4;
@@ -77,7 +77,7 @@ export function elementSignals(
 
 /** Warns of each block whose noise is not well known at a frequency that counts. */
 export function warnOfBlockNoise(
-  { blocks }: Pick<SampledNoise, 'blocks'>,
+  blocks: Circuit['noisyBlocks'],
   frequenciesOf: (block: number) => readonly number[],
   warn: Warn,
 ): void {

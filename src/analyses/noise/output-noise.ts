@@ -75,7 +75,7 @@ export class OutputNoise {
   warn(card: { kind: string; where: Location }, frequenciesOf: (block: number) => readonly number[], warn: Warn): void {
     if (this.unbounded)
       warn(card.where, `.${card.kind}: the noise of ${this.unbounded} is infinite at 0 Hz, so that part is left out`);
-    warnOfBlockNoise(this.sampled, frequenciesOf, warn);
+    warnOfBlockNoise(this.sampled.blocks, frequenciesOf, warn);
   }
 
   /** Finds the transfer from each sideband of each modulated source. */

@@ -2,9 +2,8 @@ import type { Circuit, Pair } from '../../circuit/circuit.js';
 import type { NoisePath, NoisyBlock } from '../../circuit/noise.js';
 import { blockPower, pathsOf, type SampledNoise } from '../noise/sampled-noise.js';
 import type { PeriodicDrive } from '../periodic/periodic-drive.js';
-import { DIFFERENTIATION, STAGES } from '../periodic/radau.js';
 import type { Trajectory } from '../periodic/trajectory.js';
-import { noiseAlong } from './cycle-noise.js';
+import { noiseAlong } from '../sidebands/cycle-noise.js';
 
 /** A complex value at each stage of each time step. */
 export interface Response {
@@ -46,11 +45,12 @@ export class ModulatedNoise {
    */
   powers(offset: number, responses: readonly Response[]): number[] {
     const { noise, weights } = this;
+    const start = this.phasors(offset);
     let next = 0;
     const through = (paths: readonly NoisePath<number | Float64Array>[]): Response => {
       const sum = { re: new Float64Array(weights.length), im: new Float64Array(weights.length) };
       for (const { gain, isCharge } of paths) {
-        const { re, im } = isCharge ? this.toCharge(offset, responses[next++]) : responses[next++];
+        const { re, im } = isCharge ? this.toCharge(offset, start, responses[next++]) : responses[next++];
         for (let at = 0; at < weights.length; at++) {
           const own = typeof gain === 'number' ? gain : gain[at];
           sum.re[at] += own * re[at];
@@ -59,7 +59,6 @@ export class ModulatedNoise {
       }
       return sum;
     };
-    const start = this.phasors(offset);
     const ofSources = noise.sources.map(({ paths, spectrum }) =>
       spectrum
         ? this.overSidebands(offset, start, [through(paths)], (hertz) => ({ re: [spectrum(hertz)], im: [0] }))
@@ -82,6 +81,39 @@ export class ModulatedNoise {
     return sum;
   }
 
+  /** Each frequency offset + k·f₀, for k = 0, 1, −1, 2 and so on up to `most`, with exp(jωt). That is then overwritten. */
+  private *sidebands(
+    offset: number,
+    start: Response,
+    most: number,
+  ): Generator<{ k: number; hertz: number; wave: Response }> {
+    const { turns, trajectory } = this;
+    const waves = [1, -1].map((sign) => ({ sign, re: start.re.slice(), im: start.im.slice() }));
+    yield { k: 0, hertz: offset, wave: start };
+    for (let k = 1; k <= Math.min(MOST_SIDEBANDS, most); k++) {
+      for (const wave of waves) {
+        const { sign, re, im } = wave;
+        for (let at = 0; at < re.length; at++) {
+          const turned = re[at] * turns.re[at] - sign * im[at] * turns.im[at];
+          im[at] = im[at] * turns.re[at] + sign * re[at] * turns.im[at];
+          re[at] = turned;
+        }
+        yield { k: sign * k, hertz: offset + (sign * k) / trajectory.period, wave };
+      }
+    }
+  }
+
+  /** The mean of the product of the two over the period. */
+  private meanProduct({ re, im }: Response, wave: Response): [re: number, im: number] {
+    const { weights } = this;
+    let [sumRe, sumIm] = [0, 0];
+    for (let at = 0; at < weights.length; at++) {
+      sumRe += weights[at] * (re[at] * wave.re[at] - im[at] * wave.im[at]);
+      sumIm += weights[at] * (re[at] * wave.im[at] + im[at] * wave.re[at]);
+    }
+    return [sumRe, sumIm];
+  }
+
   /** The power from noises that are not white. By Parseval's theorem, it is known how much the later sidebands hold. */
   private overSidebands(
     offset: number,
@@ -89,61 +121,33 @@ export class ModulatedNoise {
     responses: readonly Response[],
     correlation: NoisyBlock['correlation'],
   ): number {
-    const { weights, turns, trajectory } = this;
-    const transfers = new Float64Array(2 * responses.length);
-    const waves = [1, -1].map((sign) => ({ sign, re: start.re.slice(), im: start.im.slice() }));
     let left = responses.reduce((sum, response) => sum + this.meanSquare(response), 0);
-    let power = 0;
-    for (let k = 0; k <= Math.min(MOST_SIDEBANDS, trajectory.stepCount / 2); k++) {
-      let density = 0;
-      for (const { sign, re: cos, im: sin } of k === 0 ? waves.slice(0, 1) : waves) {
-        for (let at = 0; k > 0 && at < weights.length; at++) {
-          const turned = cos[at] * turns.re[at] - sign * sin[at] * turns.im[at];
-          sin[at] = sin[at] * turns.re[at] + sign * cos[at] * turns.im[at];
-          cos[at] = turned;
-        }
-        transfers.fill(0);
-        responses.forEach(({ re, im }, i) => {
-          for (let at = 0; at < weights.length; at++) {
-            transfers[2 * i] += weights[at] * (re[at] * cos[at] - im[at] * sin[at]);
-            transfers[2 * i + 1] += weights[at] * (re[at] * sin[at] + im[at] * cos[at]);
-          }
-          left -= transfers[2 * i] ** 2 + transfers[2 * i + 1] ** 2;
-        });
-        const hertz = offset + (sign * k) / trajectory.period;
-        const matrix = correlation(Math.abs(hertz));
-        power += blockPower(matrix, hertz, transfers);
-        density = matrix.re.reduce((most, entry) => Math.max(most, entry), density);
-      }
-      if (k > 1 && left * density <= REMAINDER * power) break;
+    let [power, before] = [0, 0];
+    for (const { k, hertz, wave } of this.sidebands(offset, start, this.trajectory.stepCount / 2)) {
+      const transfers = responses.flatMap((response) => this.meanProduct(response, wave));
+      const matrix = correlation(Math.abs(hertz));
+      const density = matrix.re.reduce((most, entry) => Math.max(most, entry));
+      power += blockPower(matrix, hertz, transfers);
+      left -= transfers.reduce((sum, part) => sum + part * part, 0);
+      if (k < -1 && left * Math.max(density, before) <= REMAINDER * power) break;
+      before = density;
     }
     return power;
   }
 
-  /** The response to a charge, from that to a current: the transpose of the time steps' own d/dt. */
-  private toCharge(offset: number, current: Response): Response {
-    const { weights } = this;
-    const { grid, period, stepCount } = this.trajectory;
-    const [re, im] = [current.re, current.im].map((response) => {
-      // The first place is the start of the period.
-      const sums = new Float64Array(weights.length + 1);
-      for (let step = 0; step < stepCount; step++) {
-        for (let k = 0; k < DIFFERENTIATION.length; k++) {
-          const at = STAGES * step + Math.floor(k / STAGES);
-          const part = (weights[at] * response[at] * DIFFERENTIATION[k]) / (grid[step + 1] - grid[step]);
-          sums[STAGES * step + 1 + (k % STAGES)] += part;
-          sums[STAGES * step] -= part;
-        }
+  /**
+   * The response to a charge, which is jω times that to a current. Behind a delay, the latter is ragged from stage to
+   * stage. So only the sidebands that the steps resolve well are taken.
+   */
+  private toCharge(offset: number, start: Response, current: Response): Response {
+    const [re, im] = [0, 1].map(() => new Float64Array(this.weights.length));
+    for (const { hertz, wave } of this.sidebands(offset, start, this.trajectory.stepCount / 4)) {
+      const [meanRe, meanIm] = this.meanProduct(current, wave).map((part) => 2 * Math.PI * hertz * part);
+      for (let at = 0; at < re.length; at++) {
+        re[at] += meanRe * wave.im[at] - meanIm * wave.re[at];
+        im[at] += meanRe * wave.re[at] + meanIm * wave.im[at];
       }
-      return sums;
-    });
-    // One period later, the response has turned back by this angle.
-    const [cos, sin] = [Math.cos, Math.sin].map((part) => part(2 * Math.PI * offset * period));
-    re[weights.length] += cos * re[0] + sin * im[0];
-    im[weights.length] += cos * im[0] - sin * re[0];
-    return {
-      re: weights.map((weight, at) => re[at + 1] / weight),
-      im: weights.map((weight, at) => im[at + 1] / weight),
-    };
+    }
+    return { re, im };
   }
 }

@@ -76,7 +76,7 @@ function convert(
 
   const problem: SidebandProblem<Reading> = {
     isAdjoint: false,
-    drives,
+    drives: drives.map((phasors) => ({ sideband: 0, phasors })),
     entries: drives.flatMap((drive) =>
       [...drive.keys()].filter((at) => drive[at] !== 0).map((at) => ({ plus: at >> 1, minus: GROUND })),
     ),
@@ -85,8 +85,8 @@ function convert(
   };
 
   return (function* () {
-    const { axis, info } = yield* sweepSidebands(card, context, yield* solving, problem, ({ checked }) =>
-      checked.forEach(({ values }, k) =>
+    const { axis, info } = yield* sweepSidebands(card, context, yield* solving, problem, ({ reading }) =>
+      reading.checked.forEach(({ values }, k) =>
         columns[k].forEach(({ re, im }, at) => (re.push(values[2 * at]), im.push(values[2 * at + 1]))),
       ),
     );

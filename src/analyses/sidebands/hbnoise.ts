@@ -6,12 +6,12 @@ import type { ConversionNoiseCard, Located } from '../../netlist/flat/netlist.js
 import { engineering } from '../../units.js';
 import { checkResultSize, type Analysis } from '../common/analysis.js';
 import { contributionsOf, densitySignal, elementSignals, powerDecibels, sumOf } from '../noise/contributions.js';
-import { OutputNoise } from '../noise/output-noise.js';
-import { labelsOf, noiseCountOf, pathsOf } from '../noise/sampled-noise.js';
+import type { OutputNoise } from '../noise/output-noise.js';
+import { labelsOf, noiseCountOf } from '../noise/sampled-noise.js';
 import type { PeriodicDrive } from '../periodic/periodic-drive.js';
-import { noiseAlong } from '../phase-noise/cycle-noise.js';
 import { voltageProbe } from '../small-signal/excitations.js';
 import type { SteadyContext } from '../steady-state/continuation-state.js';
+import { noiseEntries, noiseOnGrid } from './cycle-noise.js';
 import { noiseFigures, WATCHED_SIDEBANDS, type NoiseFigures, type SignalPath } from './noise-figure.js';
 import type { Reading, SidebandProblem } from './refinement.js';
 import { SidebandShares } from './sideband-shares.js';
@@ -44,7 +44,7 @@ export function conversionNoise(card: Located<ConversionNoiseCard>, context: Ste
     const readings: Omit<NoiseReading, 'powers' | 'checked'>[] = [];
     const shares = new SidebandShares(frequencies.length);
     const blockFrequencies = circuit.noisyBlocks.map((): number[] => []);
-    const { axis, info } = yield* sweepSidebands(card, context, solution, problem, (reading, grid) => {
+    const { axis, info } = yield* sweepSidebands(card, context, solution, problem, ({ reading, grid }) => {
       const { noise, powers, parts, gain, nfssb, nfdsb } = reading;
       readings.push({ noise, parts, gain, nfssb, nfdsb });
       shares.record(powers, grid);
@@ -93,17 +93,12 @@ function terminationOf({ loads }: Circuit, written: string): Load {
 function noiseProblem(circuit: Circuit, drive: PeriodicDrive, path: SignalPath): SidebandProblem<NoiseReading> {
   return {
     isAdjoint: true,
-    drives: [voltageProbe(circuit, path.output)],
-    entries: [
-      ...pathsOf({ sources: circuit.noises, blocks: circuit.noisyBlocks }),
-      ...circuit.sources.filter(({ stimulus }) => stimulus.phaseNoise),
-    ],
+    drives: [{ sideband: 0, phasors: voltageProbe(circuit, path.output) }],
+    entries: noiseEntries(circuit),
     reach: Math.max(WATCHED_SIDEBANDS, Math.abs(path.sideband)),
     readerFor(grid, trajectory) {
-      const { times, count } = grid;
-      const half = trajectory.period / count / 2;
-      const sampled = noiseAlong(circuit, drive, trajectory, times, (n) => [times[n] - half, times[n] + half]);
-      const [noise, labels] = [new OutputNoise(sampled, count), labelsOf(sampled)];
+      const noise = noiseOnGrid(circuit, drive, trajectory, grid);
+      const labels = labelsOf(noise.sampled);
       return ([adjoint]) => {
         const powers = noise.powers(adjoint, grid.frequencies);
         const parts = powers.map(sumOf);

@@ -1,5 +1,5 @@
 // Chooses how many sidebands are solved.
-import { ConversionMatrix } from '../../../hb/conversion/conversion-matrix.js';
+import { ConversionMatrix, type Drive } from '../../../hb/conversion/conversion-matrix.js';
 import { SidebandGrid } from '../../../hb/conversion/sideband-grid.js';
 import { nextPowerOfTwo, norm } from '../../../numeric/linear/vector.js';
 import { isLinear } from '../../../numeric/system/equations.js';
@@ -33,8 +33,7 @@ export interface Reading {
 
 export interface SidebandProblem<Own extends Reading> {
   readonly isAdjoint: boolean;
-  /** The right-hand sides, at the swept frequency. */
-  readonly drives: readonly Float64Array[];
+  readonly drives: readonly Drive[];
   /** Where small signals or noises enter the circuit. */
   readonly entries: readonly Pair[];
   /** The highest sideband that is read. */

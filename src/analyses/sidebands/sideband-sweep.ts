@@ -1,20 +1,17 @@
 // Sweeps a small signal about a periodic solution.
-import type { SidebandGrid } from '../../../hb/conversion/sideband-grid.js';
 import type { Task } from '../../../numeric/task.js';
 import { ConvergenceError, Fault, InputError } from '../../errors.js';
-import type { ConversionNoiseCard, Located, SidebandCard } from '../../netlist/flat/netlist.js';
+import type { AnalysisCard, Located, SidebandCard } from '../../netlist/flat/netlist.js';
 import { engineering, percent } from '../../units.js';
-import type { AnalysisResult } from '../common/analysis.js';
+import type { AnalysisContext, AnalysisResult } from '../common/analysis.js';
 import type { SteadyContext } from '../steady-state/continuation-state.js';
-import { isUnstable, type PeriodicSolution } from '../steady-state/solution.js';
+import type { PeriodicSolution } from '../steady-state/solution.js';
 import { underlyingSolution } from '../steady-state/underlying.js';
 import { BandWatch } from './band-watch.js';
-import { Refinement, type Reading, type SidebandProblem } from './refinement.js';
-
-type Card = Located<SidebandCard | ConversionNoiseCard>;
+import { Refinement, type Reading, type SidebandProblem, type Solved } from './refinement.js';
 
 /** Checks at once that there is a driven periodic solution, and returns the work of finding it. */
-export function drivenSolution(card: Card, context: SteadyContext): Task<PeriodicSolution> {
+export function drivenSolution(card: AnalysisCard, context: SteadyContext): Task<PeriodicSolution> {
   const { periodic, solving } = underlyingSolution(card, context, '.hb');
   if (periodic.oscillator)
     throw new Fault("it needs a driven solution, since an oscillator's phase drifts; for its noise, use .pnoise");
@@ -26,17 +23,16 @@ export function drivenSolution(card: Card, context: SteadyContext): Task<Periodi
  * the periodic solution.
  */
 export function* sweepSidebands<Own extends Reading>(
-  { kind, where, frequencies, accuracy }: Card,
-  { circuit, warn }: SteadyContext,
+  { kind, where, frequencies, accuracy }: Located<Pick<SidebandCard, 'frequencies' | 'accuracy'> & { kind: string }>,
+  { circuit, warn }: AnalysisContext,
   solution: PeriodicSolution,
   problem: SidebandProblem<Own>,
-  record: (reading: Own, grid: SidebandGrid) => void,
+  record: (solved: Solved<Own>) => void,
 ): Task<Pick<AnalysisResult, 'axis' | 'info'>> {
   const note = (text: string): void => warn(where, `.${kind}: ${text}`);
   const refinement = new Refinement(circuit, solution, problem, accuracy, frequencies.length);
   if (!frequencies.every((frequency) => refinement.reaches(frequency)))
     throw new InputError(where, `.${kind}: these sidebands lie too far out for a circuit of this size`);
-  if (isUnstable(solution)) note('the periodic solution is unstable, so a real circuit would not have this response');
   const bands = new BandWatch(circuit, warn);
   let [sidebands, error, worstAt] = [0, 0, 0];
   let unseen: number | undefined;
@@ -49,7 +45,7 @@ export function* sweepSidebands<Own extends Reading>(
       const reason = `.${kind}: no solution at ${engineering(frequency, 'Hz')}: ${cause}`;
       throw new ConvergenceError(where, reason, circuit.unknowns[0].name);
     }
-    record(solved.reading, solved.grid);
+    record(solved);
     bands.check(solved.grid, solved.solutions);
     sidebands = Math.max(sidebands, solved.grid.count / 2);
     unseen ??= solved.unseen;
@@ -58,7 +54,7 @@ export function* sweepSidebands<Own extends Reading>(
 
   if (error > accuracy)
     note(
-      `${sidebands} sidebands each way are too few: the estimated error is ${percent(error)} at ${engineering(worstAt, 'Hz')}, above tol = ${percent(accuracy)}. Some capacitance or a softer switch would smooth the edges`,
+      `${sidebands} sidebands each way are too few: the estimated error is ${percent(error)} at ${engineering(worstAt, 'Hz')}, above ${percent(accuracy)}. Some capacitance or a softer switch would smooth the edges`,
     );
   if (unseen !== undefined)
     note(

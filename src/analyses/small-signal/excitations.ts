@@ -1,4 +1,5 @@
 // The right-hand sides of small-signal solutions, with a complex number for each row.
+import type { Complex } from 'complex.js';
 import { addSource, type Circuit, type Load, type Pair } from '../../circuit/circuit.js';
 import type { Location, Warn } from '../../errors.js';
 
@@ -25,4 +26,9 @@ export function voltageProbe({ equations }: Circuit, { plus, minus }: Pair): Flo
   if (plus >= 0) probe[2 * plus] += 1;
   if (minus >= 0) probe[2 * minus] -= 1;
   return probe;
+}
+
+/** base + factor · other, for complex vectors. */
+export function combined(base: Float64Array | undefined, { re, im }: Complex, other: Float64Array): Float64Array {
+  return other.map((part, at) => (base?.[at] ?? 0) + re * part + im * (at % 2 ? other[at - 1] : -other[at + 1]));
 }

@@ -15,7 +15,7 @@ import type { AnalysisResult } from '../common/analysis.js';
 import { contributionsOf, powerDecibels, sumOf } from '../noise/contributions.js';
 import { OutputNoise } from '../noise/output-noise.js';
 import { labelsOf, noiseAtBias } from '../noise/sampled-noise.js';
-import { voltageProbe } from './excitations.js';
+import { combined, voltageProbe } from './excitations.js';
 import type { LinearSweep } from './linear-sweep.js';
 
 /** A smaller S21 is taken to be this, which keeps the figures finite. */
@@ -78,9 +78,4 @@ export function* noiseParameters(
     },
     contributions: contributionsOf(labelsOf(noise.sampled), parts),
   };
-}
-
-/** base + factor · other, for complex vectors. */
-function combined(base: Float64Array | undefined, { re, im }: Complex, other: Float64Array): Float64Array {
-  return other.map((part, at) => (base?.[at] ?? 0) + re * part + im * (at % 2 ? other[at - 1] : -other[at + 1]));
 }

@@ -5,7 +5,7 @@ import type { AnalysisCard, Located, PeriodicCard } from '../../netlist/flat/net
 import type { SteadyContext } from './continuation-state.js';
 import { tonesOf } from './multi-tone.js';
 import { periodicSolver } from './periodic.js';
-import type { PeriodicSolution } from './solution.js';
+import { isUnstable, type PeriodicSolution } from './solution.js';
 
 /** That of the last `.hb` or `.pss` before a card, or else of the first after it. `example` is a card to suggest. */
 export function underlyingSolution(
@@ -22,5 +22,16 @@ export function underlyingSolution(
     throw new Fault(
       'it needs a periodic solution, and several tones have no period; keep only the large tone, or give .hb a fundamental that they share',
     );
-  return { periodic, solving: periodicSolver(periodic, { ...context, state: undefined }) };
+  const solver = periodicSolver(periodic, { ...context, state: undefined });
+  function* solve(): Task<PeriodicSolution> {
+    const solution = yield* solver;
+    const outcome = card.kind.endsWith('noise') ? 'noise' : 'response';
+    if (isUnstable(solution))
+      context.warn(
+        card.where,
+        `.${card.kind}: the periodic solution is unstable, so a real circuit would not have this ${outcome}`,
+      );
+    return solution;
+  }
+  return { periodic, solving: solve() };
 }

@@ -154,7 +154,8 @@ function groupByKeyword(card: ElementCard): Map<string, string[]> {
       const opens = fields[index + 1] === '=' || (fields[index - 1] !== '=' && isBareKeyword(word, isBracketed));
       if (opens || keyword === '') open(opens ? word : 'dc');
       const values = groups.get(keyword) ?? [];
-      const followsKeyword = word === '' && !isBracketed && values.length === 0 && isKeyword(fields[index - 1]);
+      const takesList = isKeyword(fields[index - 1]) || keyword === 'phasenoise';
+      const followsKeyword = word === '' && !isBracketed && values.length === 0 && takesList;
       // A missing last bracket is forgiven.
       if (bracket && (opens || followsKeyword)) read(splitFields(bracket.slice(1).replace(/\)$/, '')), true);
       else if (opens) return;

@@ -1,7 +1,9 @@
 // The circuit's noises along a periodic solution, with the phase noise of its sources.
+import type { SidebandGrid } from '../../../hb/conversion/sideband-grid.js';
 import { TIME } from '../../../numeric/system/equations.js';
-import type { Circuit } from '../../circuit/circuit.js';
-import { sampleNoise, type SampledNoise, type SampledSource } from '../noise/sampled-noise.js';
+import type { Circuit, Pair } from '../../circuit/circuit.js';
+import { OutputNoise } from '../noise/output-noise.js';
+import { pathsOf, sampleNoise, type SampledNoise, type SampledSource } from '../noise/sampled-noise.js';
 import type { PeriodicDrive } from '../periodic/periodic-drive.js';
 import type { Trajectory } from '../periodic/trajectory.js';
 
@@ -38,4 +40,25 @@ export function noiseAlong(
     return [{ name, kind: 'phase', paths: [{ plus, minus, gain }], spectrum }];
   });
   return { sources: [...sources, ...jittered], blocks };
+}
+
+export function noiseOnGrid(
+  circuit: Circuit,
+  drive: PeriodicDrive,
+  trajectory: Trajectory,
+  { times, count }: SidebandGrid,
+): OutputNoise {
+  const half = trajectory.period / count / 2;
+  return new OutputNoise(
+    noiseAlong(circuit, drive, trajectory, times, (n) => [times[n] - half, times[n] + half]),
+    count,
+  );
+}
+
+/** Every place where a noise enters. */
+export function noiseEntries({ noises, noisyBlocks, sources }: Circuit): Pair[] {
+  return [
+    ...pathsOf({ sources: noises, blocks: noisyBlocks }),
+    ...sources.filter(({ stimulus }) => stimulus.phaseNoise),
+  ];
 }
