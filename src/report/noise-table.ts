@@ -1,7 +1,7 @@
 // The tables of noise analyses.
 import { noiseSignalsOf } from '../netlist/signals/noise-signals.js';
 import type { NoiseContribution, Result, SidebandContribution } from '../results.js';
-import { engineering } from '../units.js';
+import { engineering, percent } from '../units.js';
 import { columns, degrees, fixed, quantity } from './columns.js';
 
 const SOURCES_PER_POINT = 3;
@@ -54,15 +54,15 @@ export function noiseRows({ axis, signals, integrated, contributions = [], sideb
   }
   if (!sidebands) return [];
   const point = (frequencies.length - 1) >> 1;
-  const bySideband = (parts: readonly SidebandContribution[]): string =>
-    largest(parts, ({ shares }) => shares[point], MOST_SIDEBANDS)
-      .map(({ sideband, shares }) => `[${sideband}] ${inPercent(shares[point])}`)
-      .join(', ');
+  const bySideband = (parts: readonly SidebandContribution[], whole: number): string => {
+    const shown = largest(parts, ({ shares }) => shares[point] / whole, MOST_SIDEBANDS);
+    return `by sideband: ${shown.map(({ sideband, shares }) => `[${sideband}] ${percent(shares[point])}`).join(', ')}`;
+  };
   return [
-    [`onoise at ${engineering(frequencies[point], 'Hz')}`, `by sideband: ${bySideband(sidebands)}`],
+    [`onoise at ${engineering(frequencies[point], 'Hz')}`, bySideband(sidebands, 1)],
     ...largest(contributions, ({ shares }) => shares[point], MOST_SOURCES).map((own) => [
       `${own.element} ${own.kind} ${inPercent(own.shares[point])}`,
-      bySideband(own.sidebands ?? []),
+      bySideband(own.sidebands ?? [], own.shares[point]),
     ]),
   ];
 }

@@ -170,7 +170,9 @@ describe('charts', () => {
     const kinds = new Set();
     for (const [side, { loci, marks }] of charts.entries()) {
       const points = [
-        ...loci.flatMap(({ name, re, im }) => [20, 48].map((k) => ({ name, at: [re[k], im[k]] }))),
+        ...loci
+          .filter(({ re }) => re.length > 0)
+          .flatMap(({ name, re, im }) => [20, 48].map((k) => ({ name, at: [re[k], im[k]] }))),
         ...marks.map(({ label, x, y }) => ({ name: label, at: [x, y] })),
       ];
       for (const { name, at } of points) {

@@ -12,6 +12,7 @@ const CURTICE = {
 const CIRCUIT_PARAMETERS = {
   m: { unit: '', default: 0.5, atLeast: 0, about: 'grading coefficient of the gate; 0 makes cgs and cgd constant' },
   ...FET_PARAMETERS,
+  gdnoise: { ...FET_PARAMETERS.gdnoise, default: 1 },
 } as const;
 
 export const curtice = defineDevice({

@@ -32,7 +32,8 @@ export const FET_PARAMETERS = {
   n: positive('', 1, 'emission coefficient of the gate'),
   eg: { unit: 'eV', default: 1.11, about: 'activation energy' },
   xti: { unit: '', default: 0, about: 'temperature exponent of is' },
-  pn: { unit: '', default: 2 / 3, atLeast: 0, about: 'channel noise as a fraction of 4kT·gm' },
+  pn: { unit: '', optional: true, atLeast: 0, about: 'channel noise as a fraction of 4kT·gm; 2/3 if absent' },
+  gdnoise: { unit: '', default: 0, atLeast: 0, about: 'further channel noise as a fraction of 4kT·gds' },
   ...GATE_NOISE,
   ...TRANSISTOR_PARAMETERS,
   noiseless: NOISELESS,
@@ -161,7 +162,8 @@ export function buildFet(
     const ofSource = derivativeAt((v) => laws.gate(v, vgd).source, vgs);
     return expr`${p.area} * (${vds} < 0 ? ${derivativeAt((v) => laws.gate(vgs, v).drain, vgd)} : ${ofSource})`;
   };
-  const siemens = expr`${p.pn} * abs(${conductance})`;
+  const gds = (): Expr => derivativeAt((v) => steady(vgs, v), vds);
+  const siemens = expr`${p.pn ?? 2 / 3} * abs(${conductance}) + ${p.gdnoise} * abs(${p.gdnoise > 0 ? gds() : 0})`;
   addThermalNoise(noisy, { drain, gate, source }, { siemens, id, gm, vds, farads }, { ...p, kelvin });
   flickerNoise(noisy, drain, source, id, p);
 
@@ -185,7 +187,7 @@ export function buildFet(
       id: [at.value(id), 'A'],
       ig: [at.value(toSource) + at.value(toDrain) - at.value(ionised), 'A'],
       gm: [at.value(gm), 'S'],
-      gds: [derivative((v) => steady(vgs, v), vds), 'S'],
+      gds: [at.value(gds()), 'S'],
       cgs: [derivative((v) => total(laws.gate(v, vgd)), vgs), 'F'],
       cgd: [derivative((v) => total(laws.gate(vgs, v)), vgd), 'F'],
     };

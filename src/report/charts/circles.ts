@@ -9,6 +9,8 @@ import type { Curves } from './curves.js';
 const NOISE_STEPS = [0.25, 0.5, 1];
 const GAIN_STEPS = [1, 2, 3];
 const POINTS = 96;
+/** The second colour is too like that of a warning. */
+const [NOISE_COLOUR, GAIN_COLOUR] = [0, 2];
 
 /** The reflections Γ at which a·|Γ|² − 2·Re(b·Γ) + c = 0. */
 interface Circle {
@@ -31,7 +33,7 @@ export function designCircles({ axis, signals, references = [] }: Curves): Round
   const noise = NOISE_STEPS.flatMap((step) => {
     const excess = 10 ** ((least + step) / 10) - 10 ** (least / 10);
     const circle = { a: spread + excess, b: optimum.conjugate().mul(spread), c: spread * square(optimum) - excess };
-    return arcOf(`NF ${fixed(least + step, 2)} dB`, circle, { ohms: references[0], colour: 0 });
+    return arcOf(`NF ${fixed(least + step, 2)} dB`, circle, { ohms: references[0], colour: NOISE_COLOUR });
   });
   const [source, load] = [
     gainCircles('available gain', [s11, s12, s21, s22], references[0]),
@@ -69,12 +71,26 @@ function gainCircles(name: string, [near, s12, s21, far]: Complex[], ohms: numbe
   };
   const label = (gain: number): string => `${name} ${fixed(10 * Math.log10(gain), 1)} dB`;
   const gains = (isStable ? GAIN_STEPS : [0, ...GAIN_STEPS.slice(0, -1)]).map((step) => greatest / 10 ** (step / 10));
+  const centre = stable.c > 0 ? 'stable' : 'unstable';
+  const limit = arcOf(`stability limit; the centre is ${centre}`, stable, { ohms, isAlert: true });
+  const offChart: Locus = {
+    name: `stability limit off the chart, which is all ${centre}`,
+    re: [],
+    im: [],
+    style: 'circle',
+    isAlert: true,
+  };
   const loci = [
-    ...gains.filter(Number.isFinite).flatMap((gain) => arcOf(label(gain), circleFor(gain), { ohms, colour: 1 })),
-    ...arcOf(`stability limit; the centre is ${stable.c > 0 ? 'stable' : 'unstable'}`, stable, { ohms, isAlert: true }),
+    ...gains
+      .filter(Number.isFinite)
+      .flatMap((gain) => arcOf(label(gain), circleFor(gain), { ohms, colour: GAIN_COLOUR })),
+    limit.at(0) ?? offChart,
   ];
   const peak = stable.b.conjugate().div(circleFor(greatest).a);
-  return { loci, marks: isStable ? [{ x: peak.re, y: peak.im, label: `match, ${label(greatest)}`, colour: 1 }] : [] };
+  return {
+    loci,
+    marks: isStable ? [{ x: peak.re, y: peak.im, label: `match, ${label(greatest)}`, colour: GAIN_COLOUR }] : [],
+  };
 }
 
 /** The part of a circle that lies on the chart, if any does. */
