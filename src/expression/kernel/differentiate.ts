@@ -1,7 +1,7 @@
 import { derivativeSlot, partial } from '../derivative.js';
 import type { Operation } from '../graph.js';
 import { Copier, dependents } from './passes.js';
-import { isNumber, type Loop, type Program, type Value } from './program.js';
+import { isNumber, type Loop, type Value } from './program.js';
 
 /** A value's derivatives that are not always zero, by the number of the variable. */
 export type Gradient = ReadonlyMap<number, Value>;
@@ -16,13 +16,13 @@ export class Differentiator extends Copier {
   private readonly gradients = new Map<Value, Gradient>();
   private readonly unclosed: Value[] = [];
 
-  /** `seed` gives the derivatives of an input. */
-  constructor(
-    target: Program,
+  /** `seed` gives the derivatives of an input, and `replace` may give another value to stand for one. */
+  differentiate(
     values: readonly Value[],
     seed: (input: Value) => readonly (readonly [variable: number, derivative: number])[],
-  ) {
-    super(target);
+    replace?: (input: Value) => Value | undefined,
+  ): this {
+    const { target } = this;
     const reaches = new Map<number, Set<Value>>();
     if (values.some(({ loop }) => loop)) {
       const seedsOf = (value: Value): number[] => (value.kind === 'input' ? seed(value).map(([k]) => k) : []);
@@ -33,7 +33,7 @@ export class Differentiator extends Copier {
         );
     }
     for (const value of values) {
-      const copy = this.put(value);
+      const copy = this.put(value, value.kind === 'input' ? replace?.(value) : undefined);
       const gradient = new Map<number, Value>();
       if (value.kind === 'input') for (const [k, slope] of seed(value)) gradient.set(k, target.constant(slope));
       else if (value.kind === 'carried') {
@@ -45,6 +45,7 @@ export class Differentiator extends Copier {
       else if (value.kind !== 'search') this.chain(value, copy, gradient);
       if (gradient.size > 0) this.gradients.set(value, gradient);
     }
+    return this;
   }
 
   gradientOf(value: Value): Gradient {
@@ -101,7 +102,7 @@ export class Differentiator extends Copier {
 }
 
 /** The sources through which a derivative passes, which conditions are not. */
-function smoothSources({ kind, operands, next }: Value): readonly Value[] {
+export function smoothSources({ kind, operands, next }: Value): readonly Value[] {
   if (kind === 'less' || kind === 'equal') return [];
   return next ? [operands[0], next] : kind === 'select' ? operands.slice(1) : operands;
 }

@@ -5,12 +5,14 @@ import type { Value } from './program.js';
 /** The turns that all the loops of one evaluation may take together. */
 export const MOST_TURNS = 100_000;
 
+const NO_INPUT: (input: Value) => number = () => NaN;
+
 /** Evaluates values without compiling them, for code that runs once an instance. */
 export class Interpreter {
   private readonly steps: readonly Step[];
   private readonly numbers: Float64Array;
   private parameters: ArrayLike<number> = [];
-  private inputs: ArrayLike<number> = [];
+  private input = NO_INPUT;
   private turns = 0;
 
   /** `values` are in the program's order, and include their own sources. */
@@ -20,9 +22,9 @@ export class Interpreter {
     for (const { kind, id, datum } of values) if (kind === 'constant') this.numbers[id] = datum;
   }
 
-  run(parameters: ArrayLike<number>, inputs: ArrayLike<number> = []): this {
+  run(parameters: ArrayLike<number>, input = NO_INPUT): this {
     this.parameters = parameters;
-    this.inputs = inputs;
+    this.input = input;
     this.turns = 0;
     this.execute(this.steps);
     return this;
@@ -39,8 +41,10 @@ export class Interpreter {
     }
   }
 
-  private compute({ kind, datum, operands }: Value): number {
-    if (operands.length === 0) return (kind === 'input' ? this.inputs : this.parameters)[datum];
+  private compute(value: Value): number {
+    const { kind, operands } = value;
+    if (kind === 'parameter') return this.parameters[value.datum];
+    if (kind === 'input') return this.input(value);
     const { numbers } = this;
     const a = numbers[operands[0].id];
     const b = numbers[operands[operands.length - 1].id];

@@ -42,7 +42,7 @@ export class KernelCode {
     readonly inputCount: number,
     slotCounts: readonly number[] = [],
   ) {
-    const forward = new Differentiator(new Program(), needed(roots), ({ datum }) => [[datum, 1]]);
+    const forward = new Differentiator(new Program()).differentiate(needed(roots), ({ datum }) => [[datum, 1]]);
     const outputs = roots.map(forward.of);
     const derivatives: Value[] = [];
     for (let input = 0; input < inputCount; input++) {

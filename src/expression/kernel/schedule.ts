@@ -29,7 +29,9 @@ const ALWAYS: Guard = [];
 
 /** `values` are those that the roots need and that take an instruction, in the program's order. */
 export function schedule(values: readonly Value[], roots: readonly Value[]): Scheduled[] {
-  const guards = new Map<Step, Guard>(roots.map((root) => [root, ALWAYS]));
+  const guards = new Map<Step, Guard>(
+    [...roots, ...values.filter(({ next }) => next).flatMap(sourcesOf)].map((value) => [value, ALWAYS]),
+  );
   const conditions = new Map<number, Value>();
   const need = (value: Value, guard: Guard): void => {
     const known = guards.get(value);

@@ -1,5 +1,6 @@
 import type { Network, TouchstoneWarning } from '../../../touchstone/index.js';
 import { InputError, type Location } from '../../errors.js';
+import type { Source } from '../../verilog-a/compile.js';
 
 /** A file's S-parameters, or why there are none. A library may name files for parts that are not used. */
 export type NetworkFile = { readonly path: string } & (
@@ -18,6 +19,8 @@ export interface Card {
   readonly head: string;
   /** The Touchstone file that it names. That setting is then gone from its text. */
   readonly file?: NetworkFile;
+  /** The Verilog-A that an `.hdl` card loads. */
+  readonly verilog?: Source;
   /** Whether it comes from an included file that defines models or subcircuits. */
   readonly isFromLibrary?: boolean;
   /** Whether it is a `.subckt` that has no `.ends`, which is a fault only if it is used. */

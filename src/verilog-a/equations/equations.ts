@@ -1,0 +1,134 @@
+import { Interpreter } from '../../expression/kernel/interpret.js';
+import { Kernel, KernelCode, type KernelInstance } from '../../expression/kernel/kernel.js';
+import { Copier, needed, varying } from '../../expression/kernel/passes.js';
+import { Program, type Value } from '../../expression/kernel/program.js';
+import { GROUND, type Ends } from '../checks/declarations.js';
+import type { Module } from '../lowering/module.js';
+import { splitRows, type Noise, type Term } from './charges.js';
+import { findJunctions, type Direction, type Junction } from './junctions.js';
+import { linearForms, type Gains } from './linear.js';
+import { withPartials } from './partials.js';
+import { Rows, type Extra } from './rows.js';
+
+/** A difference of unknowns, now or some time ago. */
+export interface Input extends Ends {
+  readonly delay?: Value;
+}
+
+/**
+ * The equations that all the instances of one specialisation share. Their unknowns are the module's nodes, and then the
+ * extra ones.
+ */
+export class Equations {
+  /** The unknown that stands for each node: itself, or the one into which it has collapsed. */
+  readonly nodes: readonly number[];
+  readonly extras: readonly Extra[];
+  readonly integrals: Rows['integrals'];
+  readonly linear: (Term & { readonly gains: Gains })[] = [];
+  /** The kernel's outputs and inputs. */
+  readonly nonlinear: readonly Term[];
+  readonly inputs: readonly Input[];
+  readonly noises: readonly Noise[];
+  /** What the noises read. */
+  readonly noiseInputs: readonly Value[];
+  private readonly readings: Rows['readings'];
+  private readonly kernel: Kernel;
+  private readonly changing: ReadonlySet<Value>;
+  private readonly noiseCode: Interpreter;
+  private readonly setUp: Interpreter;
+  /** The first instance shows which inputs are worth trying as junctions. */
+  private directions?: readonly Direction[];
+
+  /** `roots` are each branch's `isPotential` and `source` in turn. */
+  constructor(module: Module, roots: readonly Value[], parameterCount: number, connectedPorts: number) {
+    const values = withPartials(roots, module.signals);
+    const branches = module.branches.map((branch, k) => ({
+      ...branch,
+      isPotential: values[2 * k],
+      source: values[2 * k + 1],
+    }));
+    const rows = new Rows(module, branches, connectedPorts);
+    const { program, terms, noises } = splitRows(rows);
+    ({ extras: this.extras, integrals: this.integrals, readings: this.readings } = rows);
+    this.noises = noises;
+
+    const forms = linearForms(
+      program,
+      terms.map(({ value }) => value),
+    );
+    const merged = new Map<string, Term>();
+    terms.forEach((term, k) => {
+      const gains = forms[k];
+      if (gains) return void this.linear.push({ ...term, gains });
+      const key = `${Math.min(term.plus, term.minus)} ${Math.max(term.plus, term.minus)} ${term.isCharge}`;
+      const other = merged.get(key);
+      const sum = other && program.apply(other.plus === term.plus ? 'add' : 'sub', other.value, term.value);
+      merged.set(key, other && sum ? { ...other, value: sum } : term);
+    });
+    this.nonlinear = [...merged.values()];
+
+    // An inner node that nothing flows into has no equation.
+    const used = new Set([...terms, ...this.extras].flatMap((item) => ('plus' in item ? [item.plus, item.minus] : [])));
+    this.nodes = module.nodeNames
+      .map((_, node) => rows.collapse.root(node))
+      .map((node) => (node < connectedPorts || used.has(node) ? node : GROUND));
+
+    const inputs: Value[] = [];
+    const numbered = new Copier(new Program());
+    const outputs = this.nonlinear.map(({ value }) => value);
+    numbered.putAll(needed(outputs), (value) =>
+      value.kind === 'input' ? numbered.target.node('input', inputs.push(value) - 1) : undefined,
+    );
+    const copies = numbered.target.node('parameter', parameterCount);
+    const scaled = this.nonlinear.map(({ plus, value }) =>
+      numbered.target.apply('mul', plus < this.nodes.length ? copies : 1, numbered.of(value)),
+    );
+    this.inputs = inputs.map((input) => this.inputOf(input));
+    this.kernel = new Kernel(new KernelCode(scaled, inputs.length));
+
+    const noiseValues = needed(
+      noises.flatMap(({ density, exponent, paths }) => [density, exponent, ...paths.map(({ value }) => value)]),
+    );
+    this.changing = varying(noiseValues);
+    this.noiseInputs = noiseValues.filter(({ kind }) => kind === 'input');
+    this.noiseCode = new Interpreter(noiseValues);
+    const gains = this.linear.flatMap((term) =>
+      [...term.gains].flatMap(([input, gain]) => [gain, ...(input?.operands ?? [])]),
+    );
+    const fixed = noiseValues.filter((value) => !this.changing.has(value) && !value.loop);
+    this.setUp = new Interpreter(needed([...gains, ...fixed, ...inputs.flatMap(({ operands }) => operands)]));
+  }
+
+  inputOf({ datum, operands: [delay] }: Value): Input {
+    const { plus, minus } = this.readings[datum] as Ends;
+    return { plus, minus, delay };
+  }
+
+  /** Reads an instance's gains, delays and fixed noise values, until the next call. */
+  fixedValues(parameters: readonly number[]): (value: Value) => number {
+    return this.setUp.run(parameters).read;
+  }
+
+  followsBias(noiseValue: Value): boolean {
+    return this.changing.has(noiseValue);
+  }
+
+  /** Reads the noises' values at one bias, which is given for each of `noiseInputs`. */
+  noiseValues(parameters: readonly number[], bias: ArrayLike<number>): (value: Value) => number {
+    const places = new Map(this.noiseInputs.map((input, k) => [input, bias[k]]));
+    return this.noiseCode.run(parameters, (input) => places.get(input) as number).read;
+  }
+
+  /** Flows between nodes are multiplied by `copies`. */
+  instantiate(parameters: readonly number[], copies: number): KernelInstance<Input> {
+    const { kernel, inputs } = this;
+    return { kernel, inputs, coefficients: kernel.code.prepare([...parameters, copies]) };
+  }
+
+  junctionsOf(instance: KernelInstance<Input>): Junction[] {
+    const directions = this.directions ?? this.inputs.flatMap((_, input) => [1, -1].map((sign) => ({ input, sign })));
+    const junctions = findJunctions(instance, directions, (output) => !this.nonlinear[output].isCharge);
+    this.directions ??= junctions;
+    return junctions;
+  }
+}
