@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { columns } from '../dist/src/report/columns.js';
 import { readTouchstone } from '../dist/touchstone/index.js';
 import { growth } from './growth.js';
+import { mixerNoise } from './noise.js';
 import { oscillatorSeconds } from './oscillators.js';
 import { sliderTimes } from './slider.js';
 import { SWEEPS } from './sweeps.js';
@@ -76,6 +77,7 @@ const PARTS = {
     for (const { name, netlist, target } of SWEEPS)
       yield [`MESFET amplifier, ${name}`, inU((await timeWarm(netlist)).seconds), `${target} U`];
   },
+  noise: () => mixerNoise(inU),
   async *touchstone() {
     for (const megabytes of [5, 50]) {
       const file = largeTouchstone(megabytes);

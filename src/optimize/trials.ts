@@ -108,7 +108,7 @@ export class Trials {
     bases: readonly ContinuationState[][],
   ): Promise<number[][]> {
     const isExact = this.loaded.context.circuit.netlist.analyses.every((card) =>
-      card.kind === 'hb' ? !card.oscillator : ['op', 'dc', 'ac', 'sp'].includes(card.kind),
+      card.kind === 'hb' ? !card.oscillator : ['op', 'dc', 'ac', 'sp', 'noise'].includes(card.kind),
     );
     const derivatives = values.map(() => at.map(() => 0));
     for (const [j, place] of at.entries()) {
