@@ -1,9 +1,10 @@
+import { addScaled } from '../numeric/linear/vector.js';
 import { Newton, type Evaluation, type NewtonProblem } from '../numeric/nonlinear/newton.js';
 import { BALANCE, BALANCE_GMRES } from '../numeric/steady-constants.js';
-import { isLinear } from '../numeric/system/equations.js';
+import { isLinear, TIME } from '../numeric/system/equations.js';
 import { SampledNonlinearity } from '../numeric/system/sampled-nonlinearity.js';
 import type { Task } from '../numeric/task.js';
-import { inRegion, Region, type Address } from '../numeric/wasm/region.js';
+import { copyOf, inRegion, Region, type Address } from '../numeric/wasm/region.js';
 import type { Border } from './border.js';
 import { Jacobian, structureOf, type Structure } from './jacobian.js';
 import { PhaseCondition } from './phase-condition.js';
@@ -35,6 +36,9 @@ export function finalCorrectionFor(tolerance: number): number {
   return Math.min(BALANCE.finalCorrection, 0.01 * tolerance);
 }
 
+/** Writes the unknowns at a fraction of the period, from 0 to 1. */
+export type Waveform = (fraction: number, x: Float64Array) => void;
+
 /** The goal of one Newton solve, and how it begins. */
 export interface NewtonOptions {
   readonly harmonicCount: number;
@@ -44,6 +48,13 @@ export interface NewtonOptions {
   readonly drive?: number;
   /** A solution that the start is extrapolated from. The start's junctions are limited against it. */
   readonly known?: Cycle;
+  /**
+   * The whole waveform, if the start is its first harmonics. Those overshoot at an edge and would overdrive a junction,
+   * so the first step is linearised about the waveform instead.
+   */
+  readonly waveform?: Waveform;
+  /** Whether a slow solve may end early, with a step from the first of these cycles to the second. */
+  readonly suffices?: (before: Cycle, after: Cycle) => boolean;
 }
 
 /** Newton's method from a start. Returns undefined if it fails. */
@@ -60,9 +71,10 @@ export class Balance implements NewtonProblem {
   private readonly residual: Float64Array;
   private readonly inputSteps: Address;
   private readonly amplitudes: Float64Array;
+  private suffices: NewtonOptions['suffices'];
   private phase?: PhaseCondition;
   private finalCorrection: number = BALANCE.finalCorrection;
-  private starting = false;
+  private starting?: 'forgiving' | 'at the anchor';
   private evaluation: Evaluation = 'exact';
   private linearTolerance: number = BALANCE_GMRES.firstForcingTerm;
   private linearResidual = 0;
@@ -85,7 +97,10 @@ export class Balance implements NewtonProblem {
     this.amplitudes = new Float64Array(problem.equations.size);
   }
 
-  *newton(start: Cycle, { budget, finalCorrection, drive = 1, known }: NewtonOptions): Task<Cycle | undefined> {
+  *newton(
+    start: Cycle,
+    { budget, finalCorrection, drive = 1, known, waveform, suffices }: NewtonOptions,
+  ): Task<Cycle | undefined> {
     const { space } = this;
     const { linear, problem } = this.workspace;
     const { autonomous } = problem;
@@ -96,9 +111,10 @@ export class Balance implements NewtonProblem {
     for (let at = 0; drive !== 1 && at < space.length; at++) if (at % width > 1) this.excitation[at] *= drive;
     this.finalCorrection = finalCorrection;
     this.anchorAt(known ? space.fromSpectra(known) : (phase?.phasorsAt(newton.x) ?? newton.x));
-    this.starting = true;
+    if (waveform) this.anchorOn(waveform, phase?.lead ?? 0);
+    this.starting = waveform ? 'at the anchor' : 'forgiving';
     let status = newton.begin();
-    this.starting = false;
+    this.starting = undefined;
     const stage = `${space.harmonicCount} ${problem.tones ? 'frequencies' : 'harmonics'}${drive < 1 ? ` at ${(100 * drive).toPrecision(2)} % drive` : ''}`;
     for (let i = 0, stalled = 0; status === 'running' && i < budget.newtonSteps && stalled < 4; i++) {
       // A solve that is converging fast may finish, even past its GMRES budget.
@@ -111,13 +127,13 @@ export class Balance implements NewtonProblem {
       this.linearTolerance = this.workspace.isTight
         ? BALANCE_GMRES.lastForcingTerm
         : Math.max(BALANCE_GMRES.lastForcingTerm, scheduled);
+      this.suffices = i >= BALANCE.quickSteps ? suffices : undefined;
       this.devices.cautious = i >= BALANCE.plainLimitingSteps;
       status = newton.iterate(true);
       if (phase?.isAlive === false) return undefined;
       stalled = newton.damping < 1e-3 || this.linearResidual > 0.9 ? stalled + 1 : 0;
     }
-    if (status !== 'converged') return undefined;
-    return phase?.cycleAt(newton.x) ?? { ...space.toSpectra(newton.x), fundamental: space.fundamental };
+    return status === 'converged' ? this.cycleAt(newton.x) : undefined;
   }
 
   /** The residual at a point, with no junction limited. Undefined if it overflows. */
@@ -136,7 +152,8 @@ export class Balance implements NewtonProblem {
     const x = this.phase?.phasorsAt(vector) ?? vector;
     space.sampleInputs(x, devices.inputs.byteOffset);
     space.sampleTime(devices.inputs);
-    this.evaluation = devices.evaluate(this.starting);
+    this.evaluation =
+      this.starting === 'at the anchor' ? devices.evaluateAtAnchor() : devices.evaluate(this.starting !== undefined);
     if (this.evaluation === 'undefined') return this.evaluation;
     space.region.kernels.copy(residual.byteOffset, excitation.byteOffset, residual.length);
     space.addLinearPart(x, residual);
@@ -167,9 +184,20 @@ export class Balance implements NewtonProblem {
     this.excess = this.stepExcess(x, step);
     // Steps that are tiny and no longer shrink are rounding noise, as in a circuit with a nearly singular Jacobian.
     const atNoise = this.excess * this.finalCorrection < 1e-4 && this.excess > 0.5 * this.earlierExcess;
-    if (!(this.excess <= 1 || atNoise) || this.linearResidual > 0.1) return false;
+    const isSmall = this.excess <= 1 || atNoise;
+    if (!(isSmall || this.suffices) || this.linearResidual > 0.1) return false;
     this.space.sampleInputs(step, this.inputSteps);
-    return this.devices.largestJunctionStep(this.inputSteps) < 10 * Math.sqrt(this.finalCorrection);
+    const junctionStep = this.devices.largestJunctionStep(this.inputSteps);
+    if (isSmall && junctionStep < 10 * Math.sqrt(this.finalCorrection)) return true;
+    if (!this.suffices || !(junctionStep < BALANCE.passingJunctionStep)) return false;
+    const moved = copyOf(x);
+    addScaled(moved, 1, step);
+    const after = this.cycleAt(moved);
+    return this.suffices(this.cycleAt(x), after);
+  }
+
+  private cycleAt(x: Float64Array): Cycle {
+    return this.phase?.cycleAt(x) ?? { ...this.space.toSpectra(x), fundamental: this.space.fundamental };
   }
 
   private stepExcess(x: Float64Array, step: Float64Array): number {
@@ -196,6 +224,24 @@ export class Balance implements NewtonProblem {
       if (Number.isNaN(worst)) break;
     }
     return worst;
+  }
+
+  /** Anchors the inputs on a waveform, `lead` of a period later. One that is delayed keeps its anchor. */
+  private anchorOn(waveform: Waveform, lead: number): void {
+    const { anchor } = this.devices;
+    const { sampleCount, equations } = this.space;
+    const { inputPlus, inputMinus } = equations.nonlinear;
+    const x = new Float64Array(equations.size);
+    this.space.sampleTime(anchor);
+    for (let s = 0; s < sampleCount; s++) {
+      waveform((s / sampleCount + lead + 1) % 1, x);
+      for (let k = 0; k < inputPlus.length; k++) {
+        const plus = inputPlus[k];
+        const minus = inputMinus[k];
+        if (plus === TIME || plus >= x.length || minus >= x.length) continue;
+        anchor[k * sampleCount + s] = (plus < 0 ? 0 : x[plus]) - (minus < 0 ? 0 : x[minus]);
+      }
+    }
   }
 
   /**

@@ -1,4 +1,4 @@
-import { gmres } from '../numeric/linear/gmres.js';
+import { gmres, type GmresOutcome } from '../numeric/linear/gmres.js';
 import { RegionBasis } from '../numeric/linear/krylov-basis.js';
 import { BALANCE_GMRES } from '../numeric/steady-constants.js';
 import { DERIVATIVE, type Equations } from '../numeric/system/equations.js';
@@ -7,18 +7,19 @@ import { FrequencyMatrix } from '../numeric/system/frequency-matrix.js';
 import { finish } from '../numeric/task.js';
 import { Region, type Address, type Kernels } from '../numeric/wasm/region.js';
 import { bordered, type Border, type Solve } from './border.js';
+import { LANES } from './cycle-closure.js';
 import { portsOf, type Ports } from './ports.js';
 import type { SpectralSpace } from './spectral-space.js';
 import { SteppingPreconditioner, type StepPatterns } from './stepping-preconditioner.js';
 
-/** The preconditioner choice and GMRES limit for one circuit. They carry over from one harmonic count to the next. */
+/** What the linear solves of one circuit have learnt. It carries over from one harmonic count to the next. */
 export interface LinearSolveMemory {
-  /** Whether the time-stepping preconditioner is used as well as the averaged one. */
-  stepping: boolean;
-  /** Whether that is settled, so that the other choice is never tried. */
-  isSettled: boolean;
-  /** The GMRES steps to allow before the other choice is tried. */
-  iterationLimit: number;
+  /** What a solve is expected to cost without the time-stepping preconditioner and with it, in plain GMRES steps. */
+  plainCost: number;
+  steppedCost: number;
+  /** If present, every solve is time-stepped, and stops at this many steps. */
+  fixedLimit?: number;
+  /** The GMRES steps so far. */
   iterations: number;
 }
 
@@ -34,14 +35,12 @@ export interface Structure {
 export function structureOf(equations: Equations): Structure {
   const { row, operator } = equations.terms;
   const chargeCount = new Set(row.filter((_, k) => operator[k] === DERIVATIVE)).size;
-  // Time stepping pays only past this many GMRES steps, since factoring it costs about two for each charge.
-  const iterationLimit = Math.min(BALANCE_GMRES.mostIterations, 20 + 4 * chargeCount);
   return {
     matrix: new FrequencyMatrix(equations),
     ports: portsOf(equations),
     chargeCount,
     stepPatterns: new Map(),
-    linear: { stepping: false, isSettled: false, iterationLimit, iterations: 0 },
+    linear: { plainCost: 0, steppedCost: BALANCE_GMRES.firstSteppedCost, iterations: 0 },
   };
 }
 
@@ -129,14 +128,7 @@ export class Jacobian {
     kernels.copy(x.byteOffset, vector.byteOffset, x.length);
     this.addInputs(inputs.given.fill(0));
 
-    let solveStepped: Solve | false | undefined;
-    const iterate = (stepping: boolean, solution: Float64Array, iterationLimit: number): number => {
-      if (!stepping) return this.iterate(solution, tolerance, iterationLimit);
-      solveStepped ??= this.factorStepped();
-      const limit = Math.ceil(iterationLimit / BALANCE_GMRES.steppedCost);
-      return solveStepped ? this.iterate(solution, tolerance, limit, solveStepped) : Infinity;
-    };
-    const residual = this.withBetterPreconditioner(iterate, inputs.solution, inputs.rival, tolerance);
+    const residual = this.withCheaperPreconditioner(tolerance);
     this.respond(inputs.solution, this.solveAveraged);
     kernels.addScaled(vector.byteOffset, -1, x.byteOffset, x.length);
     return residual;
@@ -177,8 +169,13 @@ export class Jacobian {
     this.space.addScaledInputs(this.x, inputs);
   }
 
-  /** One run of GMRES. Returns its residual. */
-  private iterate(solution: Float64Array, tolerance: number, iterationLimit: number, solveStepped?: Solve): number {
+  /** One run of GMRES. Returns how far it got. */
+  private iterate(
+    solution: Float64Array,
+    tolerance: number,
+    iterationLimit: number,
+    solveStepped?: Solve,
+  ): GmresOutcome {
     const { kernels, expanded, space } = this;
     const { length } = solution;
     let count = 0;
@@ -196,41 +193,51 @@ export class Jacobian {
       this.addInputs(output);
     };
     kernels.copy(solution.byteOffset, this.inputs.given.byteOffset, length);
-    const { iterations, residual, weights } = finish(gmres(apply, solution, this.basis, tolerance, iterationLimit));
+    const outcome = finish(gmres(apply, solution, this.basis, tolerance, iterationLimit));
     if (solveStepped) {
       kernels.clear(solution.byteOffset, length);
-      weights.forEach((weight, j) => kernels.addScaled(solution.byteOffset, weight, expanded[j].byteOffset, length));
+      outcome.weights.forEach((weight, j) =>
+        kernels.addScaled(solution.byteOffset, weight, expanded[j].byteOffset, length),
+      );
     }
-    this.memory.iterations += iterations;
-    return residual;
+    this.memory.iterations += outcome.iterations;
+    return outcome;
   }
 
-  /** Solves with the preconditioner that worked last, and if that stalls with the other. Returns the residual. */
-  private withBetterPreconditioner(
-    iterate: (stepping: boolean, solution: Float64Array, iterationLimit: number) => number,
-    solution: Float64Array,
-    rival: Float64Array,
-    tolerance: number,
-  ): number {
+  /**
+   * Solves in the way that is expected to cost less. A solve that costs far more than the other way would is stopped,
+   * and the other way is tried. Returns the residual.
+   */
+  private withCheaperPreconditioner(tolerance: number): number {
     const { memory } = this;
-    if (!this.mayStep) return iterate(false, solution, BALANCE_GMRES.mostIterations);
-    if (memory.isSettled) return iterate(memory.stepping, solution, memory.iterationLimit);
-    for (; ; memory.iterationLimit = Math.min(BALANCE_GMRES.mostIterations, 3 * memory.iterationLimit)) {
-      const first = iterate(memory.stepping, solution, memory.iterationLimit);
-      if (first <= tolerance) return first;
-      const second = iterate(!memory.stepping, rival, memory.iterationLimit);
-      if (second < first) {
-        memory.stepping = !memory.stepping;
-        solution.set(rival);
-      }
-      const best = Math.min(first, second);
-      if (best <= Math.sqrt(tolerance) || memory.iterationLimit === BALANCE_GMRES.mostIterations) {
-        memory.iterationLimit = Math.min(
-          BALANCE_GMRES.mostIterations,
-          Math.ceil(memory.iterationLimit * (best <= tolerance ? 1.2 : 2)),
-        );
-        return best;
-      }
+    const { solution, rival } = this.inputs;
+    const { mostIterations, steppedStepCost, costMargin } = BALANCE_GMRES;
+    if (!this.mayStep) return this.iterate(solution, tolerance, mostIterations).residual;
+    const factorCost = BALANCE_GMRES.steppedFactorCost + this.structure.chargeCount / LANES;
+    let solveStepped: Solve | false | undefined;
+    let best = Infinity;
+    const isSpent = { plainCost: memory.fixedLimit !== undefined, steppedCost: false };
+    while (!(best <= tolerance) && !(isSpent.plainCost && isSpent.steppedCost)) {
+      const isStepped =
+        isSpent.plainCost || (!isSpent.steppedCost && memory.steppedCost + factorCost < memory.plainCost);
+      const [own, other] = isStepped
+        ? (['steppedCost', 'plainCost'] as const)
+        : (['plainCost', 'steppedCost'] as const);
+      const stepCost = isStepped ? steppedStepCost : 1;
+      const most = memory.fixedLimit ?? mostIterations / (isStepped ? 2 : 1);
+      const limit = isSpent[other]
+        ? most
+        : Math.min(most, Math.ceil((costMargin * (memory[other] + factorCost)) / stepCost));
+      const solve = isStepped ? (solveStepped ??= this.factorStepped()) : undefined;
+      const { iterations, residual } =
+        solve === false ? { iterations: most, residual: Infinity } : this.iterate(rival, tolerance, limit, solve);
+      memory[own] = stepCost * iterations * (residual <= tolerance ? 1 : costMargin);
+      isSpent[own] = iterations >= most || iterations < limit;
+      if (!(residual < best)) continue;
+      best = residual;
+      solution.set(rival);
+      if (best <= Math.sqrt(tolerance)) break;
     }
+    return best;
   }
 }

@@ -1,6 +1,5 @@
-import { responseDerivatives } from '../numeric/system/frequency-matrix.js';
+import { alignedOn, phaseAt } from '../numeric/fourier/spectrum-shift.js';
 import type { SampledNonlinearity } from '../numeric/system/sampled-nonlinearity.js';
-import { alignedOn } from '../numeric/fourier/spectrum-shift.js';
 import type { Border } from './border.js';
 import type { Autonomy, Cycle } from './problem.js';
 import type { SpectralSpace } from './spectral-space.js';
@@ -18,6 +17,8 @@ export class PhaseCondition implements Border {
   readonly columns: readonly Float64Array[];
   /** Newton's first vector. */
   readonly start: Float64Array;
+  /** The fraction of a period by which the start was advanced to make that phasor real. */
+  readonly lead: number;
   private readonly phasors: Float64Array;
   private readonly changes: Float64Array;
   private readonly amplitude: number;
@@ -36,6 +37,7 @@ export class PhaseCondition implements Border {
     this.slots = cycle.growth === undefined ? [real + 1] : [real + 1, real];
     this.columns = this.slots.map(() => space.region.scratch(space.length));
     this.start = space.fromSpectra(alignedOn(cycle, pivot, harmonic));
+    this.lead = -phaseAt(cycle, pivot, harmonic) / (2 * Math.PI * harmonic);
     this.phasors = space.region.scratch(space.length);
     this.changes = space.region.scratch(space.responses.length);
     this.amplitude = this.start[real];

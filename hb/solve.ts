@@ -6,7 +6,7 @@ import {
   type Watch,
 } from '../numeric/fourier/spectrum-change.js';
 import { alignedOn } from '../numeric/fourier/spectrum-shift.js';
-import { BALANCE, BUDGETS } from '../numeric/steady-constants.js';
+import { BALANCE, BALANCE_GMRES, BUDGETS } from '../numeric/steady-constants.js';
 import { isLinear } from '../numeric/system/equations.js';
 import type { Task } from '../numeric/task.js';
 import { finalCorrectionFor, newWorkspace, solveBalance, type Workspace } from './balance.js';
@@ -57,7 +57,7 @@ export class HarmonicBalance {
   ) {
     this.workspace = newWorkspace(problem);
     // The averaged preconditioner misses a mode that grows in one part of the cycle and decays in the rest.
-    const brief = options.isBrief && { stepping: true, isSettled: true, iterationLimit: BALANCE.briefIterations };
+    const brief = options.isBrief && { fixedLimit: BALANCE.briefIterations };
     Object.assign(this.workspace.linear, options.linear, { iterations: 0 }, brief);
     this.counts = harmonicCounts(problem, options);
     this.cycles = options.solved ? [options.solved] : [];
@@ -80,9 +80,18 @@ export class HarmonicBalance {
       const [harmonicCount] = counts;
       const isRough = isFixed && cycles.length === 0 && counts.length > 2;
       const isDecisive = harmonicCount >= BALANCE.ampleCount || counts.length === 1;
-      const goal = { harmonicCount, finalCorrection: isRough ? BALANCE.roughCorrection : finalCorrection };
+      const goal = {
+        harmonicCount,
+        finalCorrection: isRough ? BALANCE.roughCorrection : finalCorrection,
+        ...(!isFixed && counts.length > 1 && { suffices: this.isPassable.bind(this) }),
+      };
+      // Time stepping does better the more nearly the harmonics resolve the waveform.
+      const { linear } = this.workspace;
+      linear.steppedCost = Math.min(linear.steppedCost / 2, 2 * BALANCE_GMRES.firstSteppedCost);
       const solved = yield* this.solveAt(goal, start, isDecisive);
       this.failure = solved ? undefined : { harmonicCount, worstUnknown: this.workspace.worstUnknown };
+      // What a failed solve has learnt holds only far from any solution.
+      if (!solved) this.workspace.isTight = false;
       if (!solved && !persists) return false;
       // Too few harmonics can leave the equations with no solution at all.
       if (!solved) failures += Number(isDecisive || start.kind === 'exhaustive');
@@ -111,16 +120,34 @@ export class HarmonicBalance {
     const { isBrief } = this.options;
     const latest = this.cycles.at(-1);
     const coarser = (this.failure?.harmonicCount ?? Infinity) < goal.harmonicCount ? undefined : latest;
-    if (coarser && !this.failure && !this.isNearerThan(start, coarser)) {
-      const solved = yield* solveBalance(this.workspace, coarser, {
-        ...goal,
-        budget: isBrief ? BUDGETS.brief : BUDGETS.usual,
-      });
+    const fromCoarser = (): Task<Cycle | undefined> | undefined =>
+      coarser && !this.failure
+        ? solveBalance(this.workspace, coarser, { ...goal, budget: isBrief ? BUDGETS.brief : BUDGETS.usual })
+        : undefined;
+    const budget = isBrief ? BUDGETS.brief : isDecisive && start.kind === 'waveform' ? BUDGETS.exhaustive : undefined;
+    const fromStart = (): Task<Cycle | undefined> | undefined =>
+      latest && !servesEveryCount(start) ? undefined : solveFrom(this.workspace, start, coarser, goal, budget);
+    const ways = start.isSolved
+      ? [fromStart, fromCoarser]
+      : coarser && this.isNearerThan(start, coarser)
+        ? [fromStart]
+        : [fromCoarser, fromStart];
+    for (const way of ways) {
+      const solving = way();
+      const solved = solving && (yield* solving);
       if (solved) return solved;
     }
-    if (latest && !servesEveryCount(start)) return undefined;
-    const budget = isBrief ? BUDGETS.brief : isDecisive && start.kind === 'waveform' ? BUDGETS.exhaustive : undefined;
-    return yield* solveFrom(this.workspace, start, coarser, goal, budget);
+    return undefined;
+  }
+
+  /** Whether a Newton step is small enough to end a count that another will follow. */
+  private isPassable(before: Cycle, after: Cycle): boolean {
+    const { watch, tolerance } = this.options;
+    const coarser = this.cycles.at(-1);
+    const step = cycleChange(before, after, watch).error;
+    if (!coarser) return step < tolerance;
+    const change = cycleChange(coarser, after, watch).error;
+    return change - step > tolerance && step < BALANCE.passingCorrection * change;
   }
 
   /** Whether a waveform from the time domain is a better guess for the next count than the last solution is. */

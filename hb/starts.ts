@@ -1,7 +1,7 @@
 import { continueToOne } from '../numeric/nonlinear/continuation.js';
 import { BALANCE, BUDGETS } from '../numeric/steady-constants.js';
 import type { Task } from '../numeric/task.js';
-import { solveBalance, type Budget, type NewtonOptions, type Workspace } from './balance.js';
+import { solveBalance, type Budget, type NewtonOptions, type Waveform, type Workspace } from './balance.js';
 import type { Cycle } from './problem.js';
 
 /** An initial guess, and the method of solving from it when no coarser solution leads to a solution. */
@@ -13,9 +13,12 @@ export interface Start {
   readonly kind: 'initial' | 'source stepping' | 'waveform' | 'exhaustive';
   /** Undefined for a count that is not worth a try. */
   guess(harmonicCount: number): Cycle | undefined;
+  readonly waveform?: Waveform;
+  /** Whether that waveform solves the equations in time. It is then a better guess than a coarser solution. */
+  readonly isSolved?: boolean;
 }
 
-export type Goal = Pick<NewtonOptions, 'harmonicCount' | 'finalCorrection'>;
+export type Goal = Pick<NewtonOptions, 'harmonicCount' | 'finalCorrection' | 'suffices'>;
 
 export function servesEveryCount({ kind }: Start): boolean {
   return kind === 'waveform' || kind === 'exhaustive';
@@ -24,7 +27,7 @@ export function servesEveryCount({ kind }: Start): boolean {
 /** `budget` replaces the one that goes with the kind of start. */
 export function* solveFrom(
   workspace: Workspace,
-  { kind, guess }: Start,
+  { kind, guess, waveform }: Start,
   coarser: Cycle | undefined,
   goal: Goal,
   budget?: Budget,
@@ -35,6 +38,7 @@ export function* solveFrom(
   if (kind !== 'exhaustive')
     return yield* solveBalance(workspace, start, {
       ...goal,
+      waveform,
       budget: budget ?? BUDGETS[kind === 'initial' ? kind : 'usual'],
     });
   const solved = yield* solveBalance(workspace, coarser ?? start, { ...goal, budget: budget ?? BUDGETS.exhaustive });

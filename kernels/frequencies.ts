@@ -1,6 +1,6 @@
 // Linear algebra at many frequencies at once. A row is one complex number for each of `frequencyCount` frequencies.
 import { product, RUN } from './entries';
-import { eliminate, Factors, substitute } from './lu';
+import { clearSizes, eliminate, Factors, noteSize, substitute } from './lu';
 import { addPair, at, clear, double, int } from './memory';
 import { addScaled } from './vectors';
 
@@ -54,6 +54,11 @@ export function factorFrequencies(
   for (let k = 0, term = terms.indices; k < terms.count; k++, term += 12) {
     const entry = factors.entries + bytes * int(plan.valuePlaces, int(term, 0));
     addScaled(entry, double(terms.gains, k), at(responses, 2 * frequencyCount * int(term, 2)), 2 * run);
+  }
+  clearSizes(plan);
+  for (let p = 0; p < plan.valueCount; p++) {
+    const entry = factors.entries + bytes * int(plan.valuePlaces, p);
+    noteSize(plan, p, f64x2.pmax(f64x2.abs(v128.load(entry)), f64x2.abs(v128.load(entry + bytes - 16))));
   }
   return run === 1
     ? eliminate(RUN, 16, plan, factors.entries, largest)

@@ -11,6 +11,7 @@ export class Plan {
   pivots!: i32;
   valueCount!: i32;
   valuePlaces!: usize;
+  valueRows!: usize;
   rows!: usize;
   sources!: usize;
   lowerEnd!: usize;
@@ -20,8 +21,8 @@ export class Plan {
   updateEnd!: usize;
   pivotRow!: usize;
   columnOrder!: usize;
-  rowScale!: usize;
-  /** Scratch space: one integer for each row. */
+  /** Scratch space: the largest magnitude in each row of the matrix, and one integer for each row. */
+  rowSizes!: usize;
   placeOfRow!: usize;
 }
 
@@ -66,13 +67,15 @@ function stepOf(plan: Plan, row: i32): i32 {
 }
 
 /**
- * Factors in place. Each pivot is stored inverted, and each column of L and U is multiplied by that inverse. Returns the
- * first step whose pivot is singular or gives a row-scaled multiplier above `largest`, or else −1.
+ * Factors in place, once the rows' sizes are noted. Each pivot is stored inverted, and each column of L and U is multiplied by that inverse. Returns −1,
+ * or else the first step with a singular pivot, a row-scaled multiplier above `largest`, or an entry of U that has grown
+ * by more than the square of that.
  */
 // @inline
 export function eliminate(kind: i32, bytes: usize, plan: Plan, entries: usize, largest: f64): i32 {
   const rows = plan.rows;
-  const rowScale = plan.rowScale;
+  const rowSizes = plan.rowSizes;
+  const growth = largest * largest;
   const updates = plan.updates;
   let update = updates;
   let lower = 0;
@@ -93,18 +96,20 @@ export function eliminate(kind: i32, bytes: usize, plan: Plan, entries: usize, l
         );
       }
     const pivot = entryAt(entries, bytes, plan.pivots + k);
+    const rowSize = double(rowSizes, int(plan.pivotRow, k));
+    if (!isWithin(kind, bytes, pivot, growth * rowSize)) return k;
     invert(kind, bytes, pivot);
     if (!isWithin(kind, bytes, pivot, f64.MAX_VALUE)) return k;
     for (const end = int(plan.upperEnd, k); upper < end; upper++) {
       const entry = entryAt(entries, bytes, upper);
+      if (!isWithin(kind, bytes, entry, growth * double(rowSizes, int(rows, upper)))) return k;
       apply(kind, false, true, bytes, entry, entry, pivot);
     }
-    const bound = largest * double(rowScale, int(plan.pivotRow, k));
+    const bound = largest / rowSize;
     for (const end = int(plan.lowerEnd, k); lower < end; lower++) {
       const entry = entryAt(entries, bytes, lower);
       apply(kind, false, true, bytes, entry, entry, pivot);
-      // The reciprocals of the scales follow the scales.
-      if (!isWithin(kind, bytes, entry, bound * double(rowScale, size + int(rows, lower)))) return k;
+      if (!isWithin(kind, bytes, entry, bound * double(rowSizes, int(rows, lower)))) return k;
     }
   }
   return -1;
@@ -202,25 +207,47 @@ export function factor(factors: Factors, values: usize, largest: f64): i32 {
   const plan = factors.plan;
   const entries = factors.entries;
   const places = plan.valuePlaces;
+  clearSizes(plan);
   if (plan.kind === REAL) {
     clear(entries, plan.pivots + plan.size);
-    for (let p = 0, end = plan.valueCount; p < end; p++)
+    for (let p = 0, end = plan.valueCount; p < end; p++) {
       store<f64>(entryAt(entries, 8, int(places, p)), double(values, p));
+      noteSize(plan, p, f64x2.abs(v128.load64_zero(entryAt(values, 8, p))));
+    }
     return eliminate(REAL, 8, plan, entries, largest);
   }
   clear(entries, 9 * (plan.pivots + plan.size));
-  for (let p = 0, end = plan.valueCount; p < end; p++)
-    copyBlock(entryAt(entries, 72, int(places, p)), entryAt(values, 72, p));
+  for (let p = 0, end = plan.valueCount; p < end; p++) {
+    const target = entryAt(entries, 72, int(places, p));
+    const source = entryAt(values, 72, p);
+    const first = f64x2.add(copyPair(target, source), copyPair(target + 16, source + 16));
+    const second = f64x2.add(copyPair(target + 32, source + 32), copyPair(target + 48, source + 48));
+    noteSize(plan, p, f64x2.add(f64x2.add(first, second), copyPair(target + 56, source + 56)));
+  }
   return eliminate(BLOCK, 72, plan, entries, largest);
 }
 
+/** Returns the magnitudes. */
 // @inline
-function copyBlock(target: usize, source: usize): void {
-  v128.store(target, v128.load(source));
-  v128.store(target, v128.load(source, 16), 16);
-  v128.store(target, v128.load(source, 32), 32);
-  v128.store(target, v128.load(source, 48), 48);
-  store<f64>(target, load<f64>(source, 64), 64);
+function copyPair(target: usize, source: usize): v128 {
+  const pair = v128.load(source);
+  v128.store(target, pair);
+  return f64x2.abs(pair);
+}
+
+/** A row of zeros has a tiny size, so that an infinite bound stays infinite. */
+// @inline
+export function clearSizes(plan: Plan): void {
+  for (let row = 0, sizes = plan.rowSizes, end = plan.size; row < end; row++)
+    store<f64>(entryAt(sizes, 8, row), 1e-300);
+}
+
+/** Raises the size of a value's row to the sum of two magnitudes. */
+// @inline
+export function noteSize(plan: Plan, value: i32, magnitudes: v128): void {
+  const size = entryAt(plan.rowSizes, 8, int(plan.valueRows, value));
+  const sum = f64x2.splat(f64x2.extract_lane(magnitudes, 0) + f64x2.extract_lane(magnitudes, 1));
+  store<f64>(size, f64x2.extract_lane(f64x2.pmax(v128.load64_zero(size), sum), 0));
 }
 
 /** Writes the solution for a right-hand side, which is destroyed. */

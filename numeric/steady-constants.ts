@@ -20,6 +20,14 @@ export const BALANCE = {
   finalCorrection: 1e-5,
   /** The same for a solution that only leads to another. */
   roughCorrection: 1e-3,
+  /**
+   * A count that is plainly not the last is left once a Newton step moves the watched harmonics by under this fraction of
+   * their change from the count before, and no junction by more than this many thermal voltages.
+   */
+  passingCorrection: 0.05,
+  passingJunctionStep: 2,
+  /** That saves nothing in a solve that takes no more than this many Newton steps. */
+  quickSteps: 1,
   /** The first harmonic count. Fewer would save no time. */
   firstCount: 8,
   /** From this count on, a failure is no longer put down to too few harmonics. */
@@ -41,7 +49,7 @@ export const BALANCE = {
   /** The GMRES steps that source stepping may take before shooting is the cheaper start. */
   steppingLinearSteps: 3000,
   /** The GMRES steps of one solve with a fast parasitic. */
-  briefIterations: 120,
+  briefIterations: 60,
   /** The Newton steps that use SPICE's junction limiting alone, before the more cautious kind. */
   plainLimitingSteps: 3,
 } as const;
@@ -55,8 +63,13 @@ export const BALANCE_GMRES = {
   stepsPerDecade: 4,
   /** A circuit that once needs this many Newton steps has weakly damped modes, so it keeps the tightest term. */
   tightAfter: 20,
-  /** A GMRES step with both preconditioners costs about this many with the averaged one. */
-  steppedCost: 2,
+  /** In plain GMRES steps: a step with both preconditioners, and factoring the second before it closes the cycle. */
+  steppedStepCost: 3.5,
+  steppedFactorCost: 6,
+  /** The same for a whole time-stepped solve, before one has been tried. */
+  firstSteppedCost: 30,
+  /** A solve is stopped once it has cost this many times what the other preconditioner is expected to. */
+  costMargin: 2,
   /** Past this many charges, or unknowns times samples, the time-stepping preconditioner takes too long to factor. */
   mostSteppedCharges: 300,
   largestSteppedSize: 1e6,
@@ -241,7 +254,9 @@ export const HAND_OVER = {
   sharpestEdge: 256,
   /** So is one whose sharpness times its unknowns is over this: a long ring, in which each stage has its own edge. */
   mostEdges: 8000,
-  /** Shooting is tried if an oscillator's spectrum has a larger error than this. */
+  /** A driven waveform is left to shooting if its sharpness is this many times the most harmonics that are allowed. */
+  edgesPerHarmonic: 4,
+  /** Shooting is tried if a spectrum with the most harmonics has a larger error than this. */
   poorError: 0.01,
   /** Newton fails, and slowly, if harmonics of a device's states above this fraction of their largest are left out. */
   faintTail: 2e-3,
@@ -253,6 +268,13 @@ export const STABILITY = {
   /** The fewest steps in a period. They damp a mode below the harmonic `wellResolved` by under 1e-7 a period. */
   fewestSteps: 64,
   wellResolved: 1.5,
+  /** A driven cycle's steps are joined while a cubic holds each unknown to this fraction of its swing... */
+  thinnedUnknowns: 5e-3,
+  /** ...and each derivative to this fraction of its peak. A swing counts as at least this fraction of the largest. */
+  thinnedDerivatives: 0.02,
+  quietUnknown: 1e-3,
+  /** With gain, they are not joined to fewer than this many, so that a parasitic among the harmonics can still grow. */
+  fewestWithGain: 128,
   /**
    * Discretisation error moves a multiplier off the unit circle by up to the first. For a slow mode the margin is
    * proportional to its rate, but no less than rounding.
@@ -281,8 +303,6 @@ export const STABILITY = {
   frozenInstants: 8,
   /** A fit with more error than this says nothing about the circuit itself. */
   uselessFit: 0.1,
-  /** Multipliers below this on a coarse grid show that a passive circuit is well damped. */
-  wellDamped: 0.9,
   /** In ohms: turns a delayed voltage into a power, to weigh it against the energy in a charge. */
   waveImpedance: 50,
 

@@ -3,7 +3,9 @@ import { Region, withRegion } from '../wasm/region.js';
 /** The numbers in a piece of one signal: a cubic's. */
 const TERMS = 4;
 /** Pieces wait for the kernels until they hold this many numbers. */
-const BATCH = 1 << 16;
+const BATCH = 1 << 13;
+/** However many signals there are, a batch has room for this many pieces. */
+const FEWEST_PIECES = 64;
 /** The most numbers that are kept as the moments of earlier pieces. */
 const MOST_MOMENTS = 1 << 20;
 
@@ -14,7 +16,8 @@ const MOST_MOMENTS = 1 << 20;
 export class FourierIntegral {
   private readonly sums: Float64Array;
   /** The pieces that wait: the start, the duration and the coefficients of each. */
-  private readonly pieces: number[] = [];
+  private readonly pieces: Float64Array;
+  private used = 0;
 
   /** The degree is at most three. */
   constructor(
@@ -24,25 +27,29 @@ export class FourierIntegral {
     private readonly degree: number,
   ) {
     this.sums = new Float64Array(2 * (harmonicCount + 1) * signalCount);
+    this.pieces = new Float64Array(Math.max(BATCH, FEWEST_PIECES * (2 + TERMS * signalCount)));
   }
 
   get spectra(): Float64Array {
-    if (this.pieces.length > 0) withRegion((region) => this.sumPieces(region));
+    if (this.used > 0) withRegion((region) => this.sumPieces(region));
     return this.sums;
   }
 
   /** Adds a piece. Signal i is Σ coefficients[i·(degree + 1) + m]·u^m, where u runs from 0 to 1 over the piece. */
   add(start: number, duration: number, coefficients: ArrayLike<number>): void {
-    const { pieces, degree } = this;
-    pieces.push(start, duration);
-    for (let i = 0, at = 0; i < this.signalCount; i++)
-      for (let m = 0; m < TERMS; m++) pieces.push(m <= degree ? coefficients[at++] : 0);
-    if (pieces.length >= BATCH) withRegion((region) => this.sumPieces(region));
+    const { pieces, degree, signalCount } = this;
+    if (this.used + 2 + TERMS * signalCount > pieces.length) withRegion((region) => this.sumPieces(region));
+    let to = this.used;
+    pieces[to++] = start;
+    pieces[to++] = duration;
+    for (let i = 0, at = 0; i < signalCount; i++)
+      for (let m = 0; m < TERMS; m++) pieces[to++] = m <= degree ? coefficients[at++] : 0;
+    this.used = to;
   }
 
   private sumPieces(region: Region): void {
     const { period, harmonicCount, signalCount } = this;
-    const [sums, pieces] = [region.copy(this.sums), region.copy(this.pieces)];
+    const [sums, pieces] = [region.copy(this.sums), region.copy(this.pieces.subarray(0, this.used))];
     const length = 2 * TERMS * (harmonicCount + 1);
     const phasor = region.scratch(4 + length);
     // Most pieces are as long as some earlier one, to within rounding.
@@ -78,7 +85,7 @@ export class FourierIntegral {
       );
     }
     this.sums.set(sums);
-    this.pieces.length = 0;
+    this.used = 0;
   }
 }
 

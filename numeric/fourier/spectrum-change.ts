@@ -39,16 +39,19 @@ export function magnitudeAt({ harmonicCount, values }: Spectra, signal: number, 
 }
 
 export function distanceAt(a: Spectra, b: Spectra, signal: number, harmonic: number): number {
-  const part = ({ harmonicCount, values }: Spectra, imaginary: number): number =>
-    harmonic > harmonicCount ? 0 : values[2 * (signal * (harmonicCount + 1) + harmonic) + imaginary];
-  return Math.hypot(part(a, 0) - part(b, 0), part(a, 1) - part(b, 1));
+  if (harmonic > a.harmonicCount || harmonic > b.harmonicCount)
+    return magnitudeAt(a, signal, harmonic) + magnitudeAt(b, signal, harmonic);
+  const first = 2 * (signal * (a.harmonicCount + 1) + harmonic);
+  const second = 2 * (signal * (b.harmonicCount + 1) + harmonic);
+  return Math.sqrt((a.values[first] - b.values[second]) ** 2 + (a.values[first + 1] - b.values[second + 1]) ** 2);
 }
 
 /** The largest magnitude among harmonics 1 and up. */
-export function largestHarmonic(spectra: Spectra, signal: number): number {
+export function largestHarmonic({ harmonicCount, values }: Spectra, signal: number): number {
   let largest = 0;
-  for (let k = 1; k <= spectra.harmonicCount; k++) largest = Math.max(largest, magnitudeAt(spectra, signal, k));
-  return largest;
+  for (let at = 2 * signal * (harmonicCount + 1) + 2, end = at + 2 * harmonicCount; at < end; at += 2)
+    largest = Math.max(largest, values[at] * values[at] + values[at + 1] * values[at + 1]);
+  return Math.sqrt(largest);
 }
 
 /** The watched signal in which a harmonic is largest, relative to the signal's nominal size. */

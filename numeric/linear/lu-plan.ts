@@ -14,17 +14,18 @@ export interface LuPlan {
   readonly sign: number;
   /** The step at which each entry's row becomes the pivot. */
   readonly entryStep: Int32Array;
-  /** One over the largest magnitude in each step's row, when the plan was made. */
-  readonly rowScale: Float64Array;
   /** Column k of the factors is: U in start[k]..diagonal[k]-1, ascending, then the pivot, then L up to start[k+1]-1. */
   readonly start: Int32Array;
   readonly diagonal: Int32Array;
   readonly index: Int32Array;
-  /** Scratch space of two numbers per row. */
+  /** Scratch space of three numbers per row. */
   readonly work: Float64Array;
 }
 
-/** Old pivots are kept until a row-scaled multiplier of L exceeds this. */
+/**
+ * Old pivots are kept until a row-scaled multiplier of L exceeds this, or an entry of U its square. Along a ladder,
+ * modest multipliers can compound without bound.
+ */
 export const LARGEST_MULTIPLIER = 1e4;
 /** A pivot may be this much smaller than its column's largest entry if that keeps the factors sparse. */
 const PIVOT_THRESHOLD = 0.02;
@@ -50,7 +51,7 @@ export function planLu(matrix: Columns, values: Float64Array, width: 1 | 2): LuP
   const diagonal = new Int32Array(size);
   let rows = new Int32Array(2 * rowIndex.length + size);
   let factors = new Float64Array(2 * rows.length);
-  const work = new Float64Array(2 * size);
+  const work = new Float64Array(3 * size);
   const visited = new Int32Array(size).fill(-1);
   const reached = new Int32Array(size);
   const upper = new Int32Array(size);
@@ -113,7 +114,6 @@ export function planLu(matrix: Columns, values: Float64Array, width: 1 | 2): LuP
     pivotRow,
     sign: signOf(pivotRow),
     entryStep: rowIndex.map((row) => stepOfRow[row]),
-    rowScale: scale.map((_, step) => scale[pivotRow[step]]),
     start,
     diagonal,
     index: rows.subarray(0, start[size]).map((row) => stepOfRow[row]),

@@ -25,8 +25,6 @@ interface LuSchedule {
   readonly updateEnd: Int32Array;
   /** The pivot row of each step, and then the step of each row. */
   readonly pivotRow: Int32Array;
-  /** The scale of each row, and then its reciprocal. */
-  readonly rowScale: Float64Array;
 }
 
 const MOST_UPDATES = 2e6;
@@ -50,6 +48,7 @@ export function layOutPlan(
     pivots,
     valueCount: valuePlaces.length,
     valuePlaces: region.integers(order?.map((slot) => valuePlaces[slot]) ?? valuePlaces),
+    valueRows: region.integers(order?.map((slot) => pattern.rowIndex[slot]) ?? pattern.rowIndex),
     rows: region.integers(schedule.rows),
     sources: region.integers(schedule.sources),
     lowerEnd: region.integers(schedule.lowerEnd),
@@ -58,7 +57,7 @@ export function layOutPlan(
     updateEnd: region.integers(schedule.updateEnd),
     pivotRow: region.integers(schedule.pivotRow),
     columnOrder: region.integers(pattern.columnOrder),
-    rowScale: region.copy(schedule.rowScale),
+    rowSizes: region.allocate(pattern.size),
     placeOfRow: region.allocate(pattern.size / 2),
   });
 }
@@ -75,12 +74,10 @@ function scheduleOf({ size, columnStart, columnOrder }: SparsePattern, plan: LuP
     (length) => new Int32Array(length),
   );
   const [lowerEnd, upperEnd, updateEnd, placeOfRow] = [0, 1, 2, 3].map(() => new Int32Array(size));
-  const rowScale = new Float64Array(2 * size);
   const updates = updateCount <= MOST_UPDATES ? new Int32Array(3 * updateCount) : undefined;
   for (let k = 0, lower = 0, upper = lowerCount, at = 0; k < size; k++) {
     const row = (pivotRow[k] = plan.pivotRow[k]);
     pivotRow[size + row] = k;
-    rowScale[size + row] = 1 / (rowScale[row] = plan.rowScale[k]);
     for (let p = start[k]; p < start[k + 1]; p++) {
       const place = p < diagonal[k] ? upper++ : p > diagonal[k] ? lower++ : pivots + k;
       places[p] = placeOfRow[index[p]] = place;
@@ -101,5 +98,5 @@ function scheduleOf({ size, columnStart, columnOrder }: SparsePattern, plan: LuP
     upperEnd[k] = upper;
     updateEnd[k] = at;
   }
-  return { lowerCount, pivots, rows, sources, lowerEnd, upperEnd, valuePlaces, updates, updateEnd, pivotRow, rowScale };
+  return { lowerCount, pivots, rows, sources, lowerEnd, upperEnd, valuePlaces, updates, updateEnd, pivotRow };
 }

@@ -37,12 +37,21 @@ export class ComplexLu {
   /** Factors with the current plan, storing the reciprocal of each pivot. Returns false if a pivot is too small. */
   private refactor(values: Float64Array, largestMultiplier: number): boolean {
     const { size, columnStart, columnOrder } = this.pattern;
-    const { entryStep, rowScale, start, diagonal, index, work } = this.plan;
+    const { entryStep, start, diagonal, index, work } = this.plan;
     const factors = this.factors;
+    const growth = largestMultiplier ** 2;
+    // The last third of the scratch space holds the largest magnitude in each step's row.
+    const sizes = 2 * size;
+    for (let k = 0; k < size; k++) work[sizes + k] = 1e-300;
+    for (let p = 0; p < entryStep.length; p++) {
+      const magnitude = Math.abs(values[2 * p]) + Math.abs(values[2 * p + 1]);
+      if (magnitude > work[sizes + entryStep[p]]) work[sizes + entryStep[p]] = magnitude;
+    }
     for (let k = 0; k < size; k++) {
       const column = columnOrder[k];
       const middle = diagonal[k];
       const end = start[k + 1];
+      let safe = true;
       for (let p = start[k]; p < end; p++) work[2 * index[p]] = work[2 * index[p] + 1] = 0;
       for (let p = columnStart[column]; p < columnStart[column + 1]; p++) {
         work[2 * entryStep[p]] = values[2 * p];
@@ -53,17 +62,18 @@ export class ComplexLu {
         const re = (factors[2 * p] = work[2 * j]);
         const im = (factors[2 * p + 1] = work[2 * j + 1]);
         subtractColumn(work, index, factors, diagonal[j] + 1, start[j + 1], re, im);
+        if (!(Math.abs(re) + Math.abs(im) <= growth * work[sizes + j])) safe = false;
       }
       const square = work[2 * k] * work[2 * k] + work[2 * k + 1] * work[2 * k + 1];
       const re = (factors[2 * middle] = work[2 * k] / square);
       const im = (factors[2 * middle + 1] = -work[2 * k + 1] / square);
-      let safe = Number.isFinite(re + im);
-      const bound = largestMultiplier * rowScale[k];
+      safe &&= Number.isFinite(re + im) && Math.sqrt(square) <= growth * work[sizes + k];
+      const bound = largestMultiplier / work[sizes + k];
       for (let p = middle + 1; p < end; p++) {
         const i = index[p];
         factors[2 * p] = work[2 * i] * re - work[2 * i + 1] * im;
         factors[2 * p + 1] = work[2 * i] * im + work[2 * i + 1] * re;
-        if (!((Math.abs(factors[2 * p]) + Math.abs(factors[2 * p + 1])) * rowScale[i] <= bound)) safe = false;
+        if (!(Math.abs(factors[2 * p]) + Math.abs(factors[2 * p + 1]) <= bound * work[sizes + i])) safe = false;
       }
       if (!safe) {
         this.singularColumn = column;

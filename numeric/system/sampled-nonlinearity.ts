@@ -66,7 +66,14 @@ export class SampledNonlinearity {
     return EVALUATIONS[this.kernels.finishOutputs(this.record, limited, Number(forgiving))];
   }
 
-  /** The middle part of that, for a caller whose kernels do the rest. */
+  /** Evaluates the devices at the anchor, and extrapolates their outputs from there. */
+  evaluateAtAnchor(): Evaluation {
+    this.evaluatedAt.set(this.anchor);
+    this.evaluateLimited();
+    return EVALUATIONS[this.kernels.finishOutputs(this.record, 1, 1)];
+  }
+
+  /** The devices alone, at `evaluatedAt`, for a caller whose kernels do the rest. */
   evaluateLimited(): void {
     this.nonlinear.evaluate(this.sampleCount, this.evaluatedAt, this.outputs, this.derivatives);
   }

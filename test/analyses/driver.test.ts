@@ -21,7 +21,7 @@ describe('info.attempts', () => {
     const error = await run('V1 s 0 sin(0 2 1g)\nB1 out 0 I={v(out)^2 + v(out) + v(s)}\n.hb').catch((thrown) => thrown);
     expect(error).toBeInstanceOf(ConvergenceError);
     expect(error.attempts.map(({ strategy }) => strategy)).toEqual(
-      expect.arrayContaining(['source stepping', 'hand-over']),
+      expect.arrayContaining(['shooting start', 'exhaustive Newton', 'hand-over']),
     );
     expect(error.attempts.some(({ converged }) => converged)).toBe(false);
   });

@@ -4,7 +4,7 @@ import { ImplicitStep } from '../../numeric/system/implicit-step.js';
 import { finish } from '../../numeric/task.js';
 import { Region } from '../../numeric/wasm/region.js';
 import { PeriodicDrive, restingState } from '../../src/analyses/periodic/periodic-drive.js';
-import { shoot } from '../../src/analyses/shooting/shoot.js';
+import { Shooting } from '../../src/analyses/shooting/shoot.js';
 import { compare } from '../../src/compare.js';
 import { DEVICES } from '../../src/devices/registry.js';
 import { simulate } from '../../src/index.js';
@@ -31,10 +31,10 @@ describe.each(files)('%s', (file) => {
     const circuit = (await load(netlist, {})).context.inTime();
     const drive = new PeriodicDrive(circuit, undefined);
     const { trajectory } = finish(
-      shoot(new Region(), { drive, isAutonomous: false }, finish(restingState(drive)), {
+      new Shooting(new Region(), { drive, isAutonomous: false }, finish(restingState(drive)), {
         harmonicCount: 10,
         tolerance: 1e-4,
-      }),
+      }).solve(),
     );
     const { size } = circuit.equations;
     const step = new ImplicitStep(circuit.equations, 1);

@@ -22,8 +22,9 @@ export function derivativesAlong(
 ): Float64Array {
   const { values, width } = trajectory;
   const { inputPlus, inputMinus } = nonlinear;
+  /** Ground, time or a tap. */
   const read = (index: number, point: number): number => {
-    if (index < size) return index >= 0 ? values[point * width + index] : index === TIME ? trajectory.timeOf(point) : 0;
+    if (index < 0) return index === TIME ? trajectory.timeOf(point) : 0;
     const { unknown, delay } = taps[index - size];
     return trajectory.valueAt(trajectory.wrap(trajectory.timeOf(point) - delay), unknown);
   };
@@ -32,8 +33,13 @@ export function derivativesAlong(
     const all = new Float64Array(trajectory.stepCount * derivatives.length);
     for (let step = 0; step < trajectory.stepCount; step++) {
       for (let k = 0; k < inputPlus.length; k++) {
-        for (let s = 0, point = STAGES * step + 1; s < STAGES; s++, point++)
-          inputs[k * STAGES + s] = read(inputPlus[k], point) - read(inputMinus[k], point);
+        const plus = inputPlus[k];
+        const minus = inputMinus[k];
+        for (let s = 0, point = STAGES * step + 1; s < STAGES; s++, point++) {
+          const high = plus >= 0 && plus < size ? values[point * width + plus] : read(plus, point);
+          inputs[k * STAGES + s] =
+            high - (minus >= 0 && minus < size ? values[point * width + minus] : read(minus, point));
+        }
       }
       nonlinear.evaluate(STAGES, inputs, outputs, derivatives);
       visit?.(inputs, outputs, derivatives);

@@ -13,20 +13,15 @@ import type { Trajectory } from '../periodic/trajectory.js';
 import { floquetModes, type FloquetMode } from './floquet.js';
 import { identify } from './instability.js';
 import { derivativesAlong, historyDepth, linearise, type LinearisedOrbit } from './linearised-orbit.js';
+import { thinnedForStability } from './thinning.js';
 import { withTunerNetworks } from './tuner-network.js';
 import { grows, magnitudeOf, notChecked } from './verdicts.js';
 
 /** As `stabilityOf`, for a driven circuit in either form. */
 export function* stabilityOfDriven(
-  { circuit, orbit, coarse, method }: { circuit: Circuit; orbit: Orbit; coarse: Orbit; method: 'hb' | 'pss' },
+  { circuit, orbit }: { circuit: Circuit; orbit: Orbit },
   inTime: () => Circuit,
 ): Task<Stability> {
-  if (method === 'pss' && !circuit.mayAmplify) {
-    // A much coarser grid than shooting's is enough to show that a passive circuit is well damped.
-    const quick = yield* stabilityOf(circuit, coarse, false);
-    if (quick.verdict === 'stable' && quick.multipliers.every((value) => magnitudeOf(value) < STABILITY.wellDamped))
-      return quick;
-  }
   return yield* onCausalForm(circuit, inTime, orbit.fundamental, (causal) => stabilityOf(causal, orbit, false));
 }
 
@@ -70,7 +65,11 @@ function* judge(region: Region, circuit: Circuit, orbit: Orbit, isAutonomous: bo
   const tooLarge = inconclusive(circuit, 'the circuit is too large, or its delays too long, for the check');
   const mostSteps = Math.max(4 * STABILITY.fewestSteps, SHOOTING.storage / 4 / stepWork);
   let longestStep = period / STABILITY.fewestSteps;
-  let trajectory = orbit.trajectory(longestStep, 1);
+  const whole = orbit.trajectory(longestStep, 1);
+  // An oscillator keeps its own grid, since the error of its time shift must stay below the margin of its other modes.
+  let trajectory = isAutonomous
+    ? whole
+    : thinnedForStability(equations, whole, mayAmplify ? period / STABILITY.fewestWithGain : longestStep);
   let derivatives = derivativesAlong(equations, trajectory);
 
   // Steps sized for the solution would damp a parasitic far above it. The averaged circuit's poles show where to look.
@@ -86,7 +85,8 @@ function* judge(region: Region, circuit: Circuit, orbit: Orbit, isAutonomous: bo
   const depth = historyDepth(equations, period);
   const periods = Math.max(1, depth - 1);
   let earlier: FloquetMode | undefined;
-  for (let parts = 1; ; parts *= 2) {
+  // A mode that grows on a thinned grid is confirmed on the whole one, and then as the steps are halved.
+  for (let parts = trajectory.stepCount < whole.stepCount ? 0.5 : 1; ; parts *= 2) {
     const work = periods * trajectory.stepCount * stepWork;
     // Behind a long line, the check could take many times as long as the solution. Without gain it is not worth that.
     if (!mayAmplify && periods > 1 && STABILITY.fewestIterations * work > STABILITY.workBudget) return tooLarge;

@@ -5,7 +5,7 @@ import type { Start } from '../../../hb/starts.js';
 import { strongestSignal } from '../../../numeric/fourier/spectrum-change.js';
 import { nextPowerOfTwo } from '../../../numeric/linear/vector.js';
 import { BALANCE, HAND_OVER, OSCILLATOR, SETTLING } from '../../../numeric/steady-constants.js';
-import { isLinear } from '../../../numeric/system/equations.js';
+import { isLinear, longestDelay } from '../../../numeric/system/equations.js';
 import type { Task } from '../../../numeric/task.js';
 import { hasTuner, type Circuit } from '../../circuit/circuit.js';
 import { ConvergenceError, Fault, InputError, orFailure } from '../../errors.js';
@@ -19,8 +19,8 @@ import { truncationWarnings } from './balance-warnings.js';
 import type { ContinuationState } from './continuation-state.js';
 import type { Solver } from './driver.js';
 import { afterSomePeriods, SettlingTransient } from './settling.js';
-import { harmonicsOfWaveform } from './sharpness.js';
-import { roughOrbit } from './shooting-solver.js';
+import { harmonicsOfWaveform, isBeyond } from './sharpness.js';
+import { startingOrbit } from './shooting-solver.js';
 import type { Guess, PeriodicSolution } from './solution.js';
 
 /** A card with its circuit and sources, in the form that each solver takes. */
@@ -68,8 +68,9 @@ export function balanceSolver(task: PeriodicTask, guess: Guess): Solver<Periodic
   if (solved && state && state.effort !== 'check' && !origin)
     return { methods: { Newton: succeed }, outcome: () => solutionOf(drive, guess, cycle, cycle) };
 
+  const options = balanceOptions(task, guess, cycle);
   const balance = new HarmonicBalance(balanceProblemOf(drive, origin && autonomyAround(circuit, cycle)), {
-    ...balanceOptions(task, guess, cycle),
+    ...options,
     ...(solved && { solved, linear: state?.linear, likelyError: state?.solution?.info.estimatedError }),
   });
   const startOf = (as: Start['kind']): Start => ({ kind: as, guess: () => cycle });
@@ -81,16 +82,32 @@ export function balanceSolver(task: PeriodicTask, guess: Guess): Solver<Periodic
       (found instanceof ConvergenceError ? undefined : found) ?? (kind === 'waveform' ? orbit : undefined);
     if (!waveform) return false;
     hasWaveform = persists;
+    // No count that is allowed would resolve so sharp an edge, so the hand-over to shooting follows at once.
+    if (persists && !card.harmonicCount && !hasTuner(circuit) && isBeyond(circuit, waveform, options.mostHarmonics))
+      return false;
+    const trajectory = waveform.trajectory(Infinity, 1);
+    // Far fewer harmonics than its edges need are slow to solve, and lead nowhere.
+    const least = Math.max(
+      fewest,
+      card.harmonicCount ? 0 : harmonicsOfWaveform(circuit, waveform, cycleOf(waveform, 0)),
+    );
     const cycles = new Map<number, Cycle>();
     const at = (count: number): Cycle | undefined =>
-      count < fewest ? undefined : (cycles.get(count) ?? cycles.set(count, cycleOf(waveform, count)).get(count));
-    return yield* balance.solve({ kind: 'waveform', guess: at }, persists);
+      count < least ? undefined : (cycles.get(count) ?? cycles.set(count, cycleOf(waveform, count)).get(count));
+    const sample = (fraction: number, x: Float64Array): void =>
+      trajectory.sample(fraction * trajectory.period, x, 1, 0);
+    return yield* balance.solve(
+      { kind: 'waveform', guess: at, waveform: sample, isSolved: persists && !parasitic && waveform === found },
+      persists,
+    );
   }
   // With a linear circuit, Newton fails only if there is no solution.
   const mayRetry = !isLinear(circuit.equations);
   // An approximated element needs a start from its true form.
   const isDirect = kind !== 'waveform' && !(kind === 'operating point' && circuit.approximated.length > 0);
   const isAtRest = (): boolean => mayRetry && isDirect && kind === 'operating point' && !balance.hasStarted;
+  // Shooting is the quicker start, unless it needs a rational fit or many periods of history, or cannot follow a tuner.
+  const isQuickInTime = circuit.runsInTime && !hasTuner(circuit) && longestDelay(circuit.equations) < drive.period;
   return {
     methods: {
       Newton: () => isDirect && balance.solve(startOf('initial')),
@@ -100,9 +117,9 @@ export function balanceSolver(task: PeriodicTask, guess: Guess): Solver<Periodic
         circuit.equations.size >= SETTLING.coarseFromSize &&
         !hasTuner(circuit) &&
         fromWaveform(SettlingTransient.coarseCycle(driveInTime(), card.where), false),
-      'source stepping': () => isAtRest() && balance.solve(startOf('source stepping')),
+      'source stepping': () => isAtRest() && !isQuickInTime && balance.solve(startOf('source stepping')),
       // In the time domain a tuner is only its z0, which is good enough for a guess.
-      'shooting start': () => mayRetry && !parasitic && fromWaveform(roughOrbit(driveInTime(), guess), true),
+      'shooting start': () => mayRetry && !parasitic && fromWaveform(startingOrbit(driveInTime(), guess), true),
       'short transient': () =>
         parasitic !== undefined &&
         fromWaveform(afterSomePeriods(circuit, card.where, orbit), true, (2 * parasitic) / cycle.fundamental),

@@ -29,7 +29,7 @@ const METHODS = [
   'Newton',
   /** For a large circuit: harmonic balance from a few periods of a coarse transient. */
   'coarse transient',
-  /** Harmonic balance with the drive raised from zero. */
+  /** Harmonic balance with the drive raised from zero, where shooting would be slow. */
   'source stepping',
   /** Harmonic balance from a rough shooting solution. */
   'shooting start',

@@ -38,12 +38,10 @@ export function handOver(task: PeriodicTask, guess: Guess, first: Outcome): Hand
     return { solver, choose: (second) => (second instanceof ConvergenceError ? first : takenOver(second, cause)) };
   }
 
-  // An oscillator's edges set its frequency, so there an error in the high harmonics spoils them all.
   const isPoor =
-    guess.origin &&
     !guess.parasitic &&
     !card.harmonicCount &&
-    (balanced?.info.estimatedError ?? 1) > HAND_OVER.poorError;
+    (balanced?.info.estimatedError ?? (guess.origin ? 1 : 0)) > Math.max(HAND_OVER.poorError, card.tolerance);
   const isInDoubt =
     circuit.floatingNodes.length + circuit.approximated.length > 0 &&
     !guess.parasitic &&

@@ -11,6 +11,11 @@ export function isTooSharp(circuit: Circuit, orbit: Orbit): boolean {
   return sharpnessOf(circuit, orbit, 'node') > limit || sharpnessOf(circuit, orbit, 'state') > HAND_OVER.sharpestEdge;
 }
 
+/** Whether even this many harmonics would leave its edges far from resolved. */
+export function isBeyond(circuit: Circuit, orbit: Orbit, harmonicCount: number): boolean {
+  return sharpnessOf(circuit, orbit, 'node') > HAND_OVER.edgesPerHarmonic * harmonicCount;
+}
+
 /** The count to start from. A front that crosses a mesh is far sharper in a device's states than at its terminals. */
 export function harmonicsOfWaveform(circuit: Circuit, orbit: Orbit, cycle: Cycle): number {
   const { unknowns } = circuit;

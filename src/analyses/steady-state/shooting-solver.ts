@@ -8,17 +8,19 @@ import { percent } from '../../units.js';
 import { orbitOfTrajectory, type Orbit } from '../periodic/orbit.js';
 import { restingState, type PeriodicDrive } from '../periodic/periodic-drive.js';
 import { stepForGrowth } from '../periodic/radau.js';
-import { shoot, type ShootingOptions, type ShootingOutcome } from '../shooting/shoot.js';
+import { Shooting, type ShootingOptions, type ShootingSolution } from '../shooting/shoot.js';
 import { describeChange } from './balance-warnings.js';
 import type { Solver } from './driver.js';
 import { afterSomePeriods } from './settling.js';
 import type { Guess, PeriodicSolution } from './solution.js';
 
-function* shootFrom(
+/** Sets up shooting from a guess, and runs one of its methods. */
+function* shootFrom<Found>(
   drive: PeriodicDrive,
   { kind, orbit, origin }: Guess,
   options: Omit<ShootingOptions, 'longestStep'>,
-): Task<ShootingOutcome> {
+  run: (shooting: Shooting) => Task<Found>,
+): Task<Found> {
   const { size } = drive.circuit.equations;
   // At a high Q, the steps' own damping would rival the gain.
   const longestStep = origin?.mode?.frequency ? stepForGrowth(origin.mode) : Infinity;
@@ -27,18 +29,22 @@ function* shootFrom(
     kind === 'operating point' || orbit.width !== size
       ? ((yield* restingState(drive)) ?? new Float64Array(size))
       : orbit;
-  return yield* inRegion((region) =>
-    shoot(region, { drive, isAutonomous: origin !== undefined }, guess, { ...options, longestStep }),
-  );
+  const problem = { drive, isAutonomous: origin !== undefined };
+  return yield* inRegion((region) => run(new Shooting(region, problem, guess, { ...options, longestStep })));
 }
 
-/** A solution that is only good enough to start from. */
+function roughOptions({ order }: PeriodicDrive): ShootingOptions {
+  return { harmonicCount: BALANCE.watchedHarmonics * order, tolerance: HAND_OVER.roughTolerance };
+}
+
+/** A solution that is only good enough to follow along a sweep. */
 export function* roughOrbit(drive: PeriodicDrive, guess: Guess): Task<Orbit | undefined> {
-  const outcome = yield* shootFrom(drive, guess, {
-    harmonicCount: BALANCE.watchedHarmonics * drive.order,
-    tolerance: HAND_OVER.roughTolerance,
-  });
-  return outcome.converged ? outcome.orbit : undefined;
+  return (yield* shootFrom(drive, guess, roughOptions(drive), (shooting) => shooting.solve()))?.orbit;
+}
+
+/** One that is only good enough to start harmonic balance. */
+export function startingOrbit(drive: PeriodicDrive, guess: Guess): Task<Orbit | undefined> {
+  return shootFrom(drive, guess, roughOptions(drive), (shooting) => shooting.solveOnce());
 }
 
 /** The orbit on its grid from before the last halvings, or each solution would start the next on a finer grid. */
@@ -53,24 +59,25 @@ export function shootingSolver(
 ): Solver<PeriodicSolution> {
   const { kind, where, tolerance, harmonicCount = 0 } = card;
   const { circuit, order } = drive;
-  let outcome: ShootingOutcome = { converged: false, worstUnknown: 0 };
+  let outcome: ShootingSolution | undefined;
+  let worstUnknown = 0;
   function* newton(): Task<boolean> {
     // Newton cannot reach a fast parasitic that the guess lacks. A few periods of transient add it to the guess.
     const later = guess.parasitic ? yield* orFailure(afterSomePeriods(circuit, where, guess.orbit)) : undefined;
     const orbit = later && !(later instanceof ConvergenceError) ? later : guess.orbit;
     const count = Math.max(HAND_OVER.fewestShotHarmonics, harmonicCount, 4 * order);
-    outcome = yield* shootFrom(
-      drive,
-      { ...guess, orbit },
-      { harmonicCount: count, tolerance, watchesAll: card.watchesAll },
-    );
-    return outcome.converged;
+    const options = { harmonicCount: count, tolerance, watchesAll: card.watchesAll };
+    yield* shootFrom(drive, { ...guess, orbit }, options, function* (shooting) {
+      outcome = yield* shooting.solve();
+      worstUnknown = shooting.worstUnknown;
+    });
+    return outcome !== undefined;
   }
   return {
     methods: { Newton: newton },
     outcome() {
-      if (!outcome.converged) {
-        const { name } = circuit.unknowns[outcome.worstUnknown];
+      if (!outcome) {
+        const { name } = circuit.unknowns[worstUnknown];
         return new ConvergenceError(where, `shooting did not converge; the worst is ${name}`, name);
       }
       const { trajectory, orbit, spectra, change, iterations, linearIterations } = outcome;
