@@ -3,11 +3,11 @@
  *
  * A derivative g(t) = Σ g[m]·exp(jmω₀t) converts the sideband at f + k·f₀ to that at f + (k + m)·f₀. The conversion matrix
  * of all those terms is never formed. GMRES multiplies by it with FFTs, and is preconditioned by the stepped circuit,
- * which the averaged circuit joins where that alone is slow. Along a sweep, the stepped circuit's factors are kept,
+ * which the averaged circuit joins where there are taps, or where that alone is slow. Along a sweep, the stepped circuit's factors are kept,
  * and each solution starts from an extrapolation of those before.
  */
 import { Extrapolator } from '../../numeric/fitting/extrapolator.js';
-import { gmres } from '../../numeric/linear/gmres.js';
+import { complexGmres } from '../../numeric/linear/complex-gmres.js';
 import { PlainBasis } from '../../numeric/linear/krylov-basis.js';
 import { addScaled, norm, scale } from '../../numeric/linear/vector.js';
 import type { Task } from '../../numeric/task.js';
@@ -18,10 +18,18 @@ import { SteppedInverse } from './stepped-inverse.js';
 
 /** Rounding may keep the residual above its tolerance. It is accepted up to this, once it has stopped falling. */
 const ACCEPTABLE = 1e-5;
-/** The GMRES steps before the averaged circuit joins in, and then the steps between restarts. */
-const FIRST_STEPS = 24;
-const LATER_STEPS = 300;
-const MOST_RESTARTS = 6;
+/** The GMRES steps between restarts: while there is another preconditioner to try, and with the last one. */
+const [TRIAL_STEPS, LAST_STEPS] = [60, 200];
+/** A preconditioner is given up if a restart leaves more than this fraction of the residual. */
+const STALLED = 0.05;
+/** Closing the period takes a dense factorisation of the charges. Up to the first count it is cheap, and up to the second possible. */
+const [FEW_CHARGES, MOST_CHARGES] = [100, 1500];
+
+/** Whether the stepped circuit closes its period, and whether the averaged circuit joins it. */
+interface Preconditioning {
+  readonly closes: boolean;
+  readonly averages: boolean;
+}
 
 /** A right-hand side: a phasor for each row, at one sideband. */
 export interface Drive {
@@ -35,7 +43,8 @@ export class ConversionMatrix {
   private readonly operator: ConversionOperator;
   private stepped?: SteppedInverse;
   private averaged?: AveragedInverse;
-  private isFactored = false;
+  /** The one in use, and those that are left to try. */
+  private choices?: Preconditioning[];
   private readonly basis: PlainBasis;
   /** For each element of a vector, the reciprocal of its usual size. */
   private readonly weights: Float64Array;
@@ -56,33 +65,39 @@ export class ConversionMatrix {
     this.work = Array.from({ length: 4 }, () => new Float64Array(length));
   }
 
-  /** The solution for each of the drives, with sideband 0 at `frequency`. Undefined if the matrix is singular. */
+  /** The solution for each of the drives, with sideband 0 at `frequency`. Undefined if GMRES stalls, as it does if the matrix is singular or the time steps are too coarse for the circuit. */
   *solve(frequency: number, drives: readonly Drive[]): Task<Float64Array[] | undefined> {
     const { grid } = this;
-    if (!this.isFactored) {
-      const stepped = new SteppedInverse(grid);
-      if (yield* stepped.factor()) this.stepped = stepped;
-      if (!this.stepped || grid.equations.taps.length > 0) this.averaged = new AveragedInverse(grid);
-      this.isFactored = true;
-    }
     const { harmonic } = grid;
     grid.tune(frequency);
-    this.stepped?.tune();
-    this.averaged?.tune();
+    if (!this.choices) {
+      const stepped = new SteppedInverse(grid);
+      if (yield* stepped.factor()) this.stepped = stepped;
+      this.choices = this.stepped ? choicesFor(grid, stepped.chargeCount) : [{ closes: false, averages: true }];
+    }
+    yield* this.prepare(this.choices[0]);
     if (grid.harmonic !== harmonic) this.histories = [];
     const solutions: Float64Array[] = [];
     for (const [k, drive] of drives.entries()) {
       const history = (this.histories[k] ??= new Extrapolator());
       const x = new Float64Array(grid.length);
       history.predict(frequency, x);
-      if (!(yield* this.converge(drive, x))) return undefined;
+      if (!(yield* this.converge(drive, x, this.choices))) return undefined;
       history.add(frequency, x);
       solutions.push(x);
     }
     return solutions;
   }
 
-  private *converge({ sideband, phasors }: Drive, x: Float64Array): Task<boolean> {
+  /** Makes the preconditioners ready for the grid's present frequency. */
+  private *prepare({ closes, averages }: Preconditioning): Task<void> {
+    if (closes && this.stepped) yield* this.stepped.close();
+    this.stepped?.tune();
+    this.averaged = averages ? (this.averaged ?? new AveragedInverse(this.grid)) : undefined;
+    this.averaged?.tune();
+  }
+
+  private *converge({ sideband, phasors }: Drive, x: Float64Array, choices: Preconditioning[]): Task<boolean> {
     const { grid, operator, weights, tolerance } = this;
     const [residual, plain] = this.work;
     const weigh = (from: Float64Array, to: Float64Array): Float64Array => {
@@ -97,25 +112,32 @@ export class ConversionMatrix {
       operator.apply(unweigh(input), output);
       weigh(this.precondition(output), output);
     };
-    for (let round = 0, before = Infinity; round <= MOST_RESTARTS; round++) {
+    for (let before = Infinity; ;) {
       operator.apply(x, residual);
       scale(residual, -1);
       addScaled(residual.subarray(grid.binOf(sideband) * phasors.length).subarray(0, phasors.length), 1, phasors);
       const size = norm(weigh(this.precondition(residual), residual));
       const predicted = norm(weigh(x, plain));
       const error = size / (predicted || size);
-      if (size === 0 || error <= tolerance || (error <= ACCEPTABLE && error > before / 2)) return true;
-      if (!Number.isFinite(size)) return false;
-      before = error;
-      const steps = this.averaged ? LATER_STEPS : FIRST_STEPS;
-      const outcome = yield* gmres(apply, residual, this.basis, Math.min(0.1, tolerance / error / 2), steps);
+      const isStalled = !(size < STALLED * before);
+      if (size === 0 || error <= (isStalled ? Math.max(tolerance, ACCEPTABLE) : tolerance)) return true;
+      before = isStalled ? Infinity : size;
+      if (isStalled) {
+        if (choices.length === 1) return false;
+        choices.shift();
+        yield* this.prepare(choices[0]);
+        // What a stalled solve has added may be far off.
+        if (!(error < 1)) x.fill(0);
+        continue;
+      }
+      const steps = choices.length > 1 ? TRIAL_STEPS : LAST_STEPS;
+      const outcome = yield* complexGmres(apply, residual, this.basis, Math.min(STALLED, tolerance / error) / 2, steps);
       this.iterations += outcome.iterations;
       addScaled(x, 1, unweigh(residual));
       // After many steps, GMRES's own estimate of the residual is checked against the true one.
-      if (outcome.iterations < FIRST_STEPS && outcome.residual * size <= tolerance * norm(weigh(x, plain))) return true;
-      if (!this.averaged && outcome.iterations === steps) (this.averaged = new AveragedInverse(grid)).tune();
+      if (outcome.iterations < TRIAL_STEPS / 2 && outcome.residual * size <= tolerance * norm(weigh(x, plain)))
+        return true;
     }
-    return false;
   }
 
   /** The averaged circuit corrects the residual, and the stepped circuit corrects what that leaves. */
@@ -134,4 +156,14 @@ export class ConversionMatrix {
     addScaled(vector, 1, correction);
     return vector;
   }
+}
+
+/** The cheapest first. */
+function choicesFor({ equations }: SidebandGrid, charges: number): Preconditioning[] {
+  const canClose = charges <= MOST_CHARGES;
+  return [
+    ...(charges > FEW_CHARGES ? [{ closes: false, averages: true }] : []),
+    ...(canClose && equations.taps.length === 0 ? [{ closes: true, averages: false }] : []),
+    ...(canClose ? [{ closes: true, averages: true }] : []),
+  ];
 }

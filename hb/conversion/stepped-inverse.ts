@@ -6,8 +6,6 @@ import type { Task } from '../../numeric/task.js';
 import { THETA, type Entries, type SidebandGrid } from './sideband-grid.js';
 
 const RHO = (1 - THETA) / THETA;
-/** With more charges than this, the dense solve that closes the period would cost more than it saves. */
-const MOST_CHARGES = 200;
 /** A filter with no delay is stepped as this fraction of its gain, so that a block that is open at DC has some loss. */
 const FILTER_FRACTION = 0.8;
 
@@ -53,9 +51,13 @@ export class SteppedInverse {
     this.turns = new Float64Array(2 * count);
   }
 
+  get chargeCount(): number {
+    return this.carried.length;
+  }
+
   /** Returns false if a step is singular. */
   *factor(): Task<boolean> {
-    const { grid, factors, carried, state, drive } = this;
+    const { grid, factors } = this;
     const { equations, count } = grid;
     const responses = this.responsesWithinStep();
     const matrix = new FrequencyMatrix(equations);
@@ -66,8 +68,13 @@ export class SteppedInverse {
       factors.push(new ComplexLu(matrix.pattern));
       if (!factors[n].factor(matrix.assemble(derivatives, responses))) return false;
     }
-    const size = carried.length;
-    if (size === 0 || size > MOST_CHARGES) return true;
+    return true;
+  }
+
+  /** Finds Φ. Until then, each march starts with no charge. */
+  *close(): Task<void> {
+    const { chargeCount: size, state, drive } = this;
+    if (size === 0 || this.closure) return;
     const places = new Int32Array(size * size).map((_, k) => k);
     const pattern = new SparsePattern(
       size,
@@ -83,7 +90,6 @@ export class SteppedInverse {
         monodromy.set(state.subarray(2 * row, 2 * row + 2), 2 * pattern.slots[column * size + row]);
     }
     this.closure = { lu: new ComplexLu(pattern), monodromy, values: monodromy.slice() };
-    return true;
   }
 
   /** Follows the grid to its present frequency. */

@@ -39,6 +39,18 @@ describe('with no drive', () => {
 });
 
 describe('under drive', () => {
+  it('solves a circuit with over a hundred charges', async () => {
+    const sections = Array.from({ length: 120 }, (_, k) => `R${k} n${k} n${k + 1} 0.1\nC${k} n${k + 1} 0 10f`);
+    const ladder = `${DIODE_MIXER.replace('C1 in a', 'C1 in n0')}${sections.join('\n').replaceAll(/^([RC])/gm, '$1x')}\nVx n120 a 0\n`;
+    // An RC line is the limit of that ladder.
+    const line = `${DIODE_MIXER.replace('C1 in a', 'C1 in n0')}U1 n0 a 0 rc\n.model rc URC(rperl=12 cperl=1.2p)\n`;
+    const [lumped, exact] = [
+      await byAnalysis(`${ladder}.hb\n.psp list 2.07g`),
+      await byAnalysis(`${line}.hb\n.psp list 2.07g`),
+    ];
+    expectPhasor(lumped.psp.signals['s(2,1)[-1]'], 0, at(exact.psp.signals['s(2,1)[-1]']), 3e-3);
+  });
+
   it.each([
     ['a diode mixer', DIODE_MIXER, 'P1 in 0 port=1 ac 1', 48],
     ['an amplifier in compression', amplifier('\nI2 0 g sin(0 15m 2g)'), 'P1 in 0 port=1 dc=-0.5 ac 1', 32],

@@ -20,6 +20,8 @@ const MOST_FIRST_SAMPLES = 128;
 const MISSED_POWER = 0.1;
 /** Up to this harmonic, the sidebands lie around DC. A signal above it has them around itself. */
 const HIGHEST_CENTRED = 64;
+/** The doublings of a grid on which GMRES stalls. */
+const MOST_RETRIES = 3;
 /** GMRES's error, as a fraction of the error that is allowed. */
 const SOLVER_SHARE = 1e-4;
 /** A coarse grid within this fraction of the allowed error serves alone, for up to so many more frequencies. */
@@ -92,6 +94,9 @@ export class Refinement<Own extends Reading> {
     const { accuracy, trusted } = this;
     this.count = Math.max(this.count, this.placeOf(frequency).fewest);
     let coarse = yield* this.solveOn(this.count, frequency);
+    // The preconditioner's time steps come closer to the circuit on a finer grid.
+    for (let retry = 0; !coarse && retry < MOST_RETRIES && this.count < this.most; retry++)
+      coarse = yield* this.solveOn((this.count *= 2), frequency);
     if (coarse && coarse.grid === trusted?.grid && trusted.left-- > 0 && outerShareOf(coarse) <= 2 * trusted.outerShare)
       return { ...coarse, error: trusted.error };
     for (; coarse; this.count *= 2) {

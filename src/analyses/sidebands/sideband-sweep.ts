@@ -41,7 +41,8 @@ export function* sweepSidebands<Own extends Reading>(
     yield { stage: 'sweeping frequency', fraction: index / frequencies.length };
     const solved = yield* refinement.solve(frequency);
     if (!solved) {
-      const cause = 'a sideband may lie on a mode with no loss. Add some loss, or move off this frequency';
+      const cause =
+        'the conversion matrix did not converge. A sideband may lie on a mode with no loss; add some loss, or move off this frequency';
       const reason = `.${kind}: no solution at ${engineering(frequency, 'Hz')}: ${cause}`;
       throw new ConvergenceError(where, reason, circuit.unknowns[0].name);
     }
