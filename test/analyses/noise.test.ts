@@ -179,6 +179,7 @@ describe('the noise figure of .sp', () => {
   // Pucel, Haus and Statz (1975), for a FET with no parasitics. It is exact for that circuit.
   it.each([
     ['CURTICE(vto=-2 beta=20m alpha=20 m=0 cgs=1p pn=1.1', 'Z1 out in 0', 1, 0.04, 1e-12, 1.1],
+    ['NMOS(vto=-2 kp=40m tox=230.2n pn=1.5', 'M1 out in 0 0', 1, 0.04, 1e-12, 1.5],
     ['PJF(vto=-2 beta=20m cgs=1p pb=1e9', 'J1 out in 0', -1, 0.04, 1e-12, 2 / 3],
     ['NJF(vto=-2 beta=20m cgd=1p pb=1e9', 'J1 0 in out', 1, 0.04, 1e-12, 2 / 3],
   ])('has the noise parameters of induced gate noise for %s)', async (model, card, sign, gm, farads, p) => {
@@ -193,12 +194,24 @@ describe('the noise figure of .sp', () => {
     expectPhasor(signals.gammaopt, 0, [gamma.re, gamma.im], 1e-4);
   });
 
-  it('is that of a series resistor at its own temperature, whose best source is an open', async () => {
-    const { signals } = await first(`${PORTS}R1 in out 25 temp=126.85\n.sp lin 1 1g 1g noise`);
-    expectClose(signals.nf.re[0], decibels(1 + (0.5 * BOLTZMANN * 400) / KT0), 1e-9);
-    expectClose(signals.rn.re[0], (25 * 400) / 290, 1e-6);
-    expectPhasor(signals.gammaopt, 0, [1, 0], 1e-6);
+  it.each([
+    'Z1 in 0 out fet\n.model fet CURTICE',
+    'M1 in g out 0 fet\nVg g 0 3\n.model fet NMOS(kp=5m gdnoise=1)',
+    'Z1 in 0 out fet\n.model fet NMF(gdnoise=1)',
+  ])('is the loss of a FET that is a switch at vds = 0 (%#)', async (fet) => {
+    const result = await first(`${PORTS}${fet}\n.sp lin 1 1meg 1meg noise`);
+    expectClose(result.signals.nf.re[0], decibels(availableLoss(result)), 1e-6);
   });
+
+  it.each(['R1 in out 25', 'R1 in out R={25*sqrt(hertz/1g)}'])(
+    'is that of a series resistor at its own temperature, whose best source is an open (%#)',
+    async (resistor) => {
+      const { signals } = await first(`${PORTS}${resistor} temp=126.85\n.sp lin 1 1g 1g noise`);
+      expectClose(signals.nf.re[0], decibels(1 + (0.5 * BOLTZMANN * 400) / KT0), 1e-9);
+      expectClose(signals.rn.re[0], (25 * 400) / 290, 1e-6);
+      expectPhasor(signals.gammaopt, 0, [1, 0], 1e-6);
+    },
+  );
 
   it.each([
     ['P1 in 0 port=1\nR1 in 0 50\n', /need two ports/],

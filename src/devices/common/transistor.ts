@@ -1,10 +1,8 @@
-// What bipolar and field-effect transistors have in common: polarity, channel noise and small-signal derivatives.
+// What bipolar and field-effect transistors have in common: polarity and small-signal derivatives.
 import { differentiator } from '../../expression/derivative.js';
 import { leaf, substitute } from '../../expression/graph.js';
-import { BOLTZMANN } from '../../units.js';
-import { expr, type Control, type DeviceContext, type Expr, type Unknown } from './device.js';
+import type { Control, DeviceContext, Expr } from './device.js';
 import { AREA, FLICKER, OWN_TEMPERATURE, TNOM } from './junction-parameters.js';
-import { flickerNoise, type Noisy } from './junction.js';
 
 export { heatedLayer } from './temperature.js';
 
@@ -32,18 +30,6 @@ export function oriented(circuit: DeviceContext, polarity: Polarity): Oriented {
     current: (a, b, amperes) => circuit.current(b, a, amperes),
     charge: (a, b, coulombs) => circuit.charge(b, a, coulombs),
   };
-}
-
-/** The thermal noise of a saturated channel, 8kT·gm/3, and its flicker noise. */
-export function channelNoise(
-  circuit: Pick<Noisy, 'noise'>,
-  drain: Unknown,
-  source: Unknown,
-  { id, gm }: Record<'id' | 'gm', Expr>,
-  p: { kelvin: number; kf: number; af: number },
-): void {
-  circuit.noise(drain, source, { kind: 'thermal', density: expr`${(8 / 3) * BOLTZMANN * p.kelvin} * abs(${gm})` });
-  flickerNoise(circuit, drain, source, id, p);
 }
 
 /**

@@ -1,5 +1,6 @@
 // The GaAs FET laws of Curtice (1980) and of Curtice and Ettenberg (1985).
 import { Fault } from '../../errors.js';
+import { NYQUIST_CHANNEL_NOISE } from '../common/channel-noise.js';
 import { defineDevice, expr } from '../common/device.js';
 import { buildFet, depletionGate, FET_PARAMETERS, heatedSquareLaw, SQUARE_LAW_PARAMETERS } from './fet.js';
 
@@ -12,7 +13,7 @@ const CURTICE = {
 const CIRCUIT_PARAMETERS = {
   m: { unit: '', default: 0.5, atLeast: 0, about: 'grading coefficient of the gate; 0 makes cgs and cgd constant' },
   ...FET_PARAMETERS,
-  gdnoise: { ...FET_PARAMETERS.gdnoise, default: 1 },
+  ...NYQUIST_CHANNEL_NOISE,
 } as const;
 
 export const curtice = defineDevice({

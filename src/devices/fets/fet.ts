@@ -1,6 +1,6 @@
 // The equivalent circuit that the JFET, Statz and Curtice models share. They differ in the law of the channel.
+import { CHANNEL_NOISE, channelNoise } from '../common/channel-noise.js';
 import { expr, type DeviceContext, type Exponential, type Expr, type Unknown } from '../common/device.js';
-import { addThermalNoise, GATE_NOISE } from '../common/gate-noise.js';
 import { linearFrom, NOISELESS, positive } from '../common/junction-parameters.js';
 import {
   depletionCharge,
@@ -32,9 +32,7 @@ export const FET_PARAMETERS = {
   n: positive('', 1, 'emission coefficient of the gate'),
   eg: { unit: 'eV', default: 1.11, about: 'activation energy' },
   xti: { unit: '', default: 0, about: 'temperature exponent of is' },
-  pn: { unit: '', optional: true, atLeast: 0, about: 'channel noise as a fraction of 4kT·gm; 2/3 if absent' },
-  gdnoise: { unit: '', default: 0, atLeast: 0, about: 'further channel noise as a fraction of 4kT·gds' },
-  ...GATE_NOISE,
+  ...CHANNEL_NOISE,
   ...TRANSISTOR_PARAMETERS,
   noiseless: NOISELESS,
 } as const;
@@ -157,14 +155,13 @@ export function buildFet(
   const id = steady(vgs, vds);
   const gm = derivativeAt((v) => steady(v, vds), vgs);
   const forwards = [expr`${vds} < 0 ? ${vgd} : ${vgs}`, expr`${vds} < 0 ? -${vds} : ${vds}`] as const;
-  const conductance = laws.noiseConductance ? expr`${p.area} * ${laws.noiseConductance(...forwards)}` : gm;
+  const noiseConductance = laws.noiseConductance && expr`${p.area} * ${laws.noiseConductance(...forwards)}`;
   const farads = (): Expr => {
     const ofSource = derivativeAt((v) => laws.gate(v, vgd).source, vgs);
     return expr`${p.area} * (${vds} < 0 ? ${derivativeAt((v) => laws.gate(vgs, v).drain, vgd)} : ${ofSource})`;
   };
   const gds = (): Expr => derivativeAt((v) => steady(vgs, v), vds);
-  const siemens = expr`${p.pn ?? 2 / 3} * abs(${conductance}) + ${p.gdnoise} * abs(${p.gdnoise > 0 ? gds() : 0})`;
-  addThermalNoise(noisy, { drain, gate, source }, { siemens, id, gm, vds, farads }, { ...p, kelvin });
+  channelNoise(noisy, { drain, gate, source }, { id, gm, gds, vds, farads, noiseConductance }, p, kelvin);
   flickerNoise(noisy, drain, source, id, p);
 
   const ionised = expr`${p.area} * ${laws.ionisation?.(...forwards) ?? 0} * ${laws.channel(...forwards)}`;

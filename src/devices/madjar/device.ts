@@ -1,8 +1,8 @@
 import { Fault } from '../../errors.js';
 import { BOLTZMANN, ELEMENTARY_CHARGE } from '../../units.js';
+import { channelNoise } from '../common/channel-noise.js';
 import { defineDevice, expr, type DeviceContext, type Expr, type Unknown } from '../common/device.js';
 import { besselDelay } from '../common/excess-phase.js';
-import { addThermalNoise } from '../common/gate-noise.js';
 import { addJunction, flickerNoise } from '../common/junction.js';
 import { derivativeAt } from '../common/transistor.js';
 import { conduction, gateControl, storage } from './intrinsic.js';
@@ -93,9 +93,14 @@ function addActiveRegion(inner: Terminals, tables: Tables, p: MadjarValues, circ
   // Nyquist's noise at Vds = 0, and van der Ziel's in saturation.
   const gm = expr`abs(${currentAt(-NOISE_STEP, 0)} - ${current}) / ${NOISE_STEP}`;
   const gd = expr`abs(${currentAt(0, NOISE_STEP)} - ${current}) / ${NOISE_STEP}`;
-  const siemens = expr`${gd} + ${p.pn} * ${gm}`;
   const farads = (): Expr => expr`${width} * ${derivativeAt((v) => storage(tables, v, vds).gate, vsg)}`;
-  addThermalNoise(circuit, inner, { siemens, id: current, gm, vds, farads }, { ...p, kelvin: circuit.temperature });
+  channelNoise(
+    circuit,
+    inner,
+    { id: current, gm, gds: () => gd, vds, farads },
+    { ...p, gdnoise: 1 },
+    circuit.temperature,
+  );
   flickerNoise(circuit, drain, source, current, p);
 
   circuit.report((at) => {

@@ -1,4 +1,4 @@
-import { GATE_NOISE } from '../common/gate-noise.js';
+import { GATE_NOISE } from '../common/channel-noise.js';
 import type { Values } from '../common/parameters.js';
 
 /** The defaults of the active region are the device of the report's table 5.1. The bounds catch centimetres and bare microns. */

@@ -1,4 +1,5 @@
 // Shared by the MOSFETs: a channel whose source and drain can swap roles, and its charge.
+import type { Channel } from '../common/channel-noise.js';
 import { expr, type DeviceContext, type Expr, type Unknown } from '../common/device.js';
 import { oriented, derivativeAt, type Oriented, type Polarity } from '../common/transistor.js';
 
@@ -19,22 +20,23 @@ export function addChannel(
   circuit: DeviceContext,
   law: (vgs: Expr, vds: Expr) => Expr,
   factor?: (vgs: Expr, vds: Expr) => Expr,
-): Record<'id' | 'gm', Expr> {
+): Omit<Channel, 'farads'> {
   const device = oriented(circuit, polarity);
   const [vgs, vds] = [device.voltage(gate, source), device.voltage(drain, source)];
   const drainCurrent = (control: Expr, along: Expr): Expr =>
     expr`(${along} < 0 ? -1 : 1) * ${law(...fromLowerEnd(control, along))} * ${factor?.(control, along) ?? 1}`;
   const id = drainCurrent(vgs, vds);
   const gm = derivativeAt((v) => drainCurrent(v, vds), vgs);
+  const gds = (): Expr => derivativeAt((v) => drainCurrent(vgs, v), vds);
   device.current(drain, source, id);
   circuit.report((at) => ({
     vgs: [at.value(vgs), 'V'],
     vds: [at.value(vds), 'V'],
     id: [at.value(id), 'A'],
     gm: [at.value(gm), 'S'],
-    gds: [at.value(derivativeAt((v) => drainCurrent(vgs, v), vds)), 'S'],
+    gds: [at.value(gds()), 'S'],
   }));
-  return { id, gm };
+  return { id, gm, gds, vds };
 }
 
 /** The sheet charge at the channel's lower end and at the other, each as a voltage across the oxide. */

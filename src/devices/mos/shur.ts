@@ -1,9 +1,11 @@
 // The unified MOSFET of Shur et al. (1992): one expression from subthreshold to saturation, with rs and rd folded in.
 import { VACUUM_PERMITTIVITY } from '../../units.js';
+import { channelNoise, NYQUIST_CHANNEL_NOISE } from '../common/channel-noise.js';
 import { defineDevice, expr, type Device, type Expr } from '../common/device.js';
+import { flickerNoise } from '../common/junction.js';
 import { softPlus } from '../common/smooth.js';
 import { temperatureOf } from '../common/temperature.js';
-import { channelNoise, oriented, TRANSISTOR_PARAMETERS, type Polarity } from '../common/transistor.js';
+import { oriented, TRANSISTOR_PARAMETERS, type Polarity } from '../common/transistor.js';
 import { addChannel, addChannelCharge, fromLowerEnd, WARD_DUTTON } from './channel.js';
 
 const { kf, af, temp, dtemp } = TRANSISTOR_PARAMETERS;
@@ -35,6 +37,7 @@ const PARAMETERS = {
     atLeast: 0,
     about: 'fringing capacitance at each end, per width',
   },
+  ...NYQUIST_CHANNEL_NOISE,
   kf,
   af,
   temp,
@@ -74,11 +77,12 @@ function defineShur(type: string, polarity: Polarity): Device {
         const knee = expr`${effective} * ${loading} / (1 + ${drop} + sqrt(1 + 2 * ${drop} + (${effective} / ${(p.vs * p.l) / p.mu})^2))`;
         return [expr`${intrinsic} / ${loading}`, expr`${vds} / (1 + (${vds} / ${knee})^${p.m})^${1 / p.m}`];
       };
-      const { id, gm } = addChannel(terminals, polarity, circuit, (vgs, vds) => {
+      const current = addChannel(terminals, polarity, circuit, (vgs, vds) => {
         const [siemens, effective] = channel(vgs, vds);
         return expr`${siemens} * ${effective} * (1 + ${p.lambda} * ${vds}) + ${p.gleak} * ${vds}`;
       });
-      channelNoise(circuit, drain, source, { id, gm }, { ...p, kelvin });
+      channelNoise(circuit, terminals, { ...current, farads: () => (2 / 3) * oxide * p.w * p.l }, p, kelvin);
+      flickerNoise(circuit, drain, source, current.id, p);
       const [vgs, vds] = fromLowerEnd(device.voltage(gate, source), device.voltage(drain, source));
       const sheets = {
         near: sheet(expr`${vgs} - ${threshold}`),

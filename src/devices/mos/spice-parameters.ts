@@ -1,3 +1,4 @@
+import { CHANNEL_NOISE } from '../common/channel-noise.js';
 import { FLICKER, NOISELESS, OWN_TEMPERATURE, TNOM } from '../common/junction-parameters.js';
 import type { Values } from '../common/parameters.js';
 
@@ -77,6 +78,7 @@ export const SPICE_PARAMETERS = {
   nrs: { unit: '', default: 1, atLeast: 0, instance: true, about: 'squares of the source' },
   nrg: { ...zero('', 'squares of the gate'), instance: true },
   nrb: { ...zero('', 'squares of the bulk'), instance: true },
+  ...CHANNEL_NOISE,
   ...FLICKER,
   ef: { unit: '', default: 1, above: 0, about: 'exponent of frequency in the flicker noise' },
   nlev: { unit: '', optional: true, atLeast: 0, atMost: 3, about: "choice of noise equations; else SPICE3's" },

@@ -63,7 +63,7 @@ function defineMosfet(type: string, polarity: Polarity): Device {
       const { von, at } = level(vds, vbs);
       const { vdsat } = at(vgs);
       const drive = expr`${vgs} - ${von}`;
-      addChannelNoise(noisy, nodes, { ...channel, drive, vds, vdsat }, p, process, temperature.kelvin);
+      addChannelNoise(noisy, nodes, { ...channel, drive, drop: vds, vdsat }, p, process, temperature.kelvin);
       const sharing = { drainFraction: p.xqc > 0.5 ? 0 : p.xqc, isCapacitor: element.nodes[0] === element.nodes[2] };
       if (process.oxide > 0) addOxideCharge(nodes, device, level, process, { vbs, vdsat }, sharing);
     },

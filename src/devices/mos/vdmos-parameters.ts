@@ -1,3 +1,4 @@
+import { CHANNEL_NOISE } from '../common/channel-noise.js';
 import { FLICKER, NOISELESS, OWN_TEMPERATURE, TNOM } from '../common/junction-parameters.js';
 import type { Parameter, Values } from '../common/parameters.js';
 import { zero } from './spice-parameters.js';
@@ -77,6 +78,7 @@ export const VDMOS_PARAMETERS = {
     aliases: ['vgs_max', 'vgd_max', 'vgsr_max', 'vgdr_max', 'id_max', 'idr_max', 'pd_max', 'te_max'],
     about: 'limits of the safe operating area, which are not checked',
   },
+  ...CHANNEL_NOISE,
   ...FLICKER,
   noiseless: NOISELESS,
   tnom: TNOM,

@@ -8,6 +8,7 @@ import {
   breakdownKnee,
   depletionCharge,
   junctionCurrent,
+  flickerNoise,
   junctionNoise,
   noisyParts,
   saturationFactor,
@@ -15,7 +16,8 @@ import {
 } from '../common/junction.js';
 import { logOnePlus, softPlus } from '../common/smooth.js';
 import { drifted, temperatureOf, type Temperature } from '../common/temperature.js';
-import { channelNoise, heatedLayer, oriented, type Oriented } from '../common/transistor.js';
+import { channelNoise } from '../common/channel-noise.js';
+import { heatedLayer, oriented, type Oriented } from '../common/transistor.js';
 import { addChannel, squareLaw, type ChannelNodes } from './channel.js';
 import { DEFAULT_OXIDE } from './process.js';
 import { VDMOS_PARAMETERS, type VdmosCard } from './vdmos-parameters.js';
@@ -57,7 +59,8 @@ export const vdmos = defineDevice({
       // The floors keep both factors positive far outside the working range.
       (vgs, vds) => expr`${beta} * max(1 + ${p.lambda} * ${vds}, 0.1) / max(1 + ${p.theta} * ${vgs}, 0.1)`,
     );
-    channelNoise(noisy, drain, source, channel, { kelvin, af: p.af, kf: p.kf / (p.w * p.l * DEFAULT_OXIDE ** 2) });
+    channelNoise(noisy, nodes, { ...channel, farads: () => p.cgs }, p, kelvin);
+    flickerNoise(noisy, drain, source, channel.id, { af: p.af, kf: p.kf / (p.w * p.l * DEFAULT_OXIDE ** 2) });
 
     circuit.charge(gate, source, expr`${p.cgs} * ${circuit.voltage(gate, source)}`);
     device.charge(gate, drain, gateDrainCharge(device.voltage(gate, drain), p));

@@ -77,12 +77,12 @@ function readPassive(card: ElementCard, main: Passive, nodes: string[]): Passive
   const values = model ? withPassiveModel(main, given, model) : given;
   const factor = scale * (values.get(main) ?? 1);
   if (!formula || formula.kind === 'constant') return { nodes, values: values.set(main, factor) };
-  // Only a formula of frequency has noise. The temperature is kept if the value has temperature coefficients.
+  // Only a formula of frequency has noise. Any other keeps its temperature if it has temperature coefficients.
   const drifts = [...values].some(([name, value]) => /^tc/.test(name) && value !== 0);
   const unused = [
     main,
     ...(followsFrequency(formula) ? [] : ['noiseless']),
-    ...(drifts ? [] : ['temp', 'tnom', 'dtemp']),
+    ...(drifts || followsFrequency(formula) ? [] : ['temp', 'tnom', 'dtemp']),
   ];
   for (const [name, value] of values)
     if (unused.includes(name) || (/^tc/.test(name) && value === 0)) values.delete(name);

@@ -5,9 +5,9 @@ import { ANALYSIS_READERS } from '../controls/analysis-readers.js';
 import { respelled, type Card } from '../text/cards.js';
 import { splitArguments, splitFields } from '../text/fields.js';
 
-const ANALYSES = ['op', 'dc', 'ac', 'sp', 'tran', 'pss'];
+const ANALYSES = ['op', 'dc', 'ac', 'sp', 'noise', 'tran', 'pss'];
 /** These have no counterpart here. They become cards too, so that they are named as unsupported. */
-const OTHER_ANALYSES = ['noise', 'tf', 'pz', 'sens', 'disto'];
+const OTHER_ANALYSES = ['tf', 'pz', 'sens', 'disto'];
 /** The commands that read the analysis before them, with their cards. */
 const READINGS: Readonly<Record<string, string>> = { meas: '.meas', fourier: '.four' };
 const OPENS_BLOCK = /^(foreach|while|dowhile|repeat|if)\b/;
