@@ -182,8 +182,9 @@ program
 program
   .command('models')
   .description("list the devices, or show one's syntax and parameters")
-  .argument('[TYPE]', "a type from the list, or a card's letter")
-  .action(async (type?: string) => (await import('./catalogue.js')).models(type));
+  .argument('[TYPE]', "a type from the list, a card's letter, or a Verilog-A file")
+  .argument('[MACRO...]', 'NAME or NAME=VALUE, to define before that file is read')
+  .action(async (type?: string, macros?: string[]) => (await import('./catalogue.js')).models(type, macros));
 
 // A reader such as `head` may close the pipe early. That is no error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -44,6 +44,9 @@ export function makeShard(
     ...deck.cards.map(({ text, file }) =>
       file && 'network' in file ? [text, hashOf(file.network.matrices), file.network.frequencies] : text,
     ),
+    ...deck.cards.flatMap(({ verilog }) =>
+      verilog ? [verilog.file, ...verilog.included].map((file) => (typeof file === 'string' ? '' : file.text)) : [],
+    ),
     settings.sort(),
   ]);
   return { format: 1, shard: { ...place, run, digest: hashOf([content.plan, ...content.points]) }, ...content };

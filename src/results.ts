@@ -96,7 +96,7 @@ export interface Oscillation {
 }
 
 /** `gate` is a FET's induced gate noise, `measured` that of a file's noise data, and `phase` a source's own phase noise. */
-export type NoiseKind = 'thermal' | 'shot' | 'flicker' | 'gate' | 'measured' | 'phase';
+export type NoiseKind = 'thermal' | 'shot' | 'white' | 'flicker' | 'gate' | 'measured' | 'phase';
 
 /** The part that one kind of noise in one element has in the phase noise, or in the output noise. */
 export interface NoiseContribution {

@@ -14,7 +14,18 @@ const MAY_IMPORT = {
   numeric: [],
 };
 /** Inside src/, a file imports only from its own layer and those before it. */
-const LAYERS = ['shared', 'expression', 'netlist', 'devices', 'circuit', 'analyses', 'measure', 'report', 'entry'];
+const LAYERS = [
+  'shared',
+  'expression',
+  'verilog-a',
+  'netlist',
+  'devices',
+  'circuit',
+  'analyses',
+  'measure',
+  'report',
+  'entry',
+];
 const ENTRY_FOLDERS = ['sweep', 'optimize'];
 const SHARED = ['errors', 'fault-log', 'limits', 'results', 'units'];
 
@@ -43,6 +54,7 @@ function layerOf(path) {
 /** The sub-folders of each of these folders, in order. Each imports only from those before it. */
 const SUB_FOLDERS = {
   numeric: ['wasm', 'linear', 'fourier', 'fitting', 'nonlinear', 'system'],
+  'src/verilog-a': ['preprocessor', 'parser', 'checks', 'lowering', 'set-up', 'equations'],
   'src/netlist': ['text', 'flat', 'scopes', 'signals', 'controls', 'reading', 'elements', 'measures', 'outputs'],
   'src/analyses': [
     ...['common', 'dc', 'noise', 'small-signal', 'periodic', 'transient', 'shooting', 'stability', 'steady-state'],

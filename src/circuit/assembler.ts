@@ -9,17 +9,10 @@ import {
   type Nonlinearity,
   type Tap,
 } from '../../numeric/system/equations.js';
-import type { Control, Expr, Unknown } from '../devices/common/device.js';
+import type { Contribution, Control, Expr, Unknown } from '../devices/common/device.js';
 import { compile } from '../expression/compile.js';
 import { Batch } from '../expression/kernel/batch.js';
 import type { Kernel, KernelInstance } from '../expression/kernel/kernel.js';
-
-/** A term that is added to the equation of `plus` and subtracted from that of `minus`. */
-export interface Contribution {
-  readonly plus: Unknown;
-  readonly minus: Unknown;
-  readonly isCharge: boolean;
-}
 
 export type ControlLimit = Omit<Limit, 'input'>;
 
@@ -45,7 +38,10 @@ export class Assembler {
 
   /** One element's nonlinear contributions. They are compiled together, so that they share their subexpressions. */
   addNonlinear(contributions: readonly Contribution[], values: readonly Expr[], limits: Block['limits']): void {
-    const block = { ...compile(values), contributions, limits };
+    this.addCompiled({ ...compile(values), contributions, limits });
+  }
+
+  addCompiled(block: Block): void {
     const alike = this.blocks.get(block.kernel);
     if (alike) alike.push(block);
     else this.blocks.set(block.kernel, [block]);

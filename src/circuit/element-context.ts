@@ -3,6 +3,8 @@ import {
   expr,
   type Band,
   type Bias,
+  type Contribution,
+  type Control,
   type DeviceContext,
   type DeviceReport,
   type Noise,
@@ -18,6 +20,7 @@ import type { NoiseMatrix, NoisePath } from '../devices/common/noise.js';
 import type { Stimulus } from '../devices/common/stimulus.js';
 import { atLine } from '../errors.js';
 import { apply, constant, isConstant, leaf, substitute, toGraph } from '../expression/graph.js';
+import type { KernelInstance } from '../expression/kernel/kernel.js';
 import type { Element, Formula } from '../netlist/flat/netlist.js';
 import type { FitSummary } from '../results.js';
 import { BOLTZMANN, ZERO_CELSIUS } from '../units.js';
@@ -35,6 +38,7 @@ export class ElementContext implements DeviceContext {
   readonly temperature: number;
   readonly nominalTemperature: number;
   readonly vt: number;
+  readonly options: DeviceContext['options'];
   private readonly terms: ElementTerms;
 
   constructor(
@@ -46,6 +50,7 @@ export class ElementContext implements DeviceContext {
     this.temperature = builder.netlist.options.temperature + ZERO_CELSIUS;
     this.nominalTemperature = builder.netlist.options.nominalTemperature + ZERO_CELSIUS;
     this.vt = thermalVoltage(this.temperature);
+    this.options = { gmin: builder.netlist.options.gmin, scale: builder.netlist.options.geometry.scale ?? 1 };
     this.terms = new ElementTerms(builder, element);
   }
 
@@ -226,6 +231,10 @@ export class ElementContext implements DeviceContext {
       amperes,
       this.element.multiplier,
     );
+    this.linkByCurrent(a, b, controls, isLinear);
+  }
+
+  private linkByCurrent(a: Unknown, b: Unknown, controls: readonly Control[], isLinear: boolean): void {
     const reads = (node: Unknown): boolean =>
       node === GROUND || controls.some(({ plus, minus }) => plus === node || minus === node);
     if (controls.length > 0)
@@ -246,6 +255,21 @@ export class ElementContext implements DeviceContext {
     this.terms.contribute({ plus: unknown, minus: GROUND, isCharge: true }, q, 1);
     if (controls.some(({ plus }) => this.builder.unknowns[plus]?.kind === 'branch'))
       this.builder.topology.markCoupled(unknown);
+  }
+
+  compiled(code: KernelInstance<Control>, outputs: readonly Contribution[]): void {
+    this.terms.addCompiled(code, outputs);
+    outputs.forEach(({ plus, minus, isCharge }, k) => {
+      const own = code.kernel.code.derivatives.filter(({ output }) => output === k);
+      if (isCharge) this.builder.topology.link(plus, minus, 'reactive');
+      else
+        this.linkByCurrent(
+          plus,
+          minus,
+          own.map(({ input }) => code.inputs[input]),
+          false,
+        );
+    });
   }
 
   driveCurrent(a: Unknown, b: Unknown, stimulus: Stimulus): void {

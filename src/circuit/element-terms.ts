@@ -1,11 +1,12 @@
 import { GROUND, TIME } from '../../numeric/system/equations.js';
-import type { Control, Expr, Unknown, Value } from '../devices/common/device.js';
+import type { Contribution, Control, Expr, Unknown, Value } from '../devices/common/device.js';
 import { stimulusOf } from '../devices/sources/waveforms.js';
 import { Fault } from '../errors.js';
 import { asAffine } from '../expression/affine.js';
 import { apply, meanings, toGraph } from '../expression/graph.js';
+import type { KernelInstance } from '../expression/kernel/kernel.js';
 import type { Element } from '../netlist/flat/netlist.js';
-import type { Contribution, ControlLimit } from './assembler.js';
+import type { ControlLimit } from './assembler.js';
 import type { CircuitBuilder } from './builder.js';
 import { Clock } from './clock.js';
 
@@ -26,6 +27,11 @@ export class ElementTerms {
   finish(): void {
     if (this.contributions.length > 0)
       this.builder.assembler.addNonlinear(this.contributions.splice(0), this.values.splice(0), this.limits);
+  }
+
+  addCompiled(code: KernelInstance<Control>, contributions: readonly Contribution[]): void {
+    const inputs = code.inputs.map(({ plus, minus, delay }) => this.control(plus, minus, delay));
+    this.builder.assembler.addCompiled({ ...code, inputs, contributions, limits: this.limits });
   }
 
   control(plus: Unknown, minus: Unknown, delay: number): Control {

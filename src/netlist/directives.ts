@@ -6,6 +6,7 @@ import { ANALYSIS_READERS } from './controls/analysis-readers.js';
 import type { Card } from './text/cards.js';
 import { DESIGN_CARDS } from './design-cards.js';
 import { splitFields } from './text/fields.js';
+import { INSTEAD_OF_OSDI } from './text/verilog-files.js';
 import { INITIAL_CARDS, readInitialValues, type InitialValues } from './controls/initial-conditions.js';
 import { GROUND_NAME, type AnalysisCard, type Options } from './flat/netlist.js';
 import { checkTemperature, readOptions, withDefaults } from './controls/options.js';
@@ -39,13 +40,13 @@ const UNSUPPORTED: Readonly<Record<string, string>> = {
   '.preprocess': 'only removeunused, addresistors and replaceground are',
   '.stimulus': 'write the waveform on its source',
   '.stmlib': 'write the waveforms on their sources',
-  '.hdl': 'Verilog-A is not read, so use a built-in model',
-  '.pre_osdi': 'a compiled Verilog-A model cannot be loaded, so use a built-in one',
+  '.osdi': INSTEAD_OF_OSDI,
+  '.pre_osdi': INSTEAD_OF_OSDI,
 };
 
 const KNOWN = [
   ...[...ANALYSIS_READERS.keys(), ...DESIGN_CARDS, ...SETTINGS, ...OUTPUT_CARDS, ...INITIAL_CARDS],
-  ...['.param', '.model', '.subckt', '.ends', '.include', '.func', '.end'],
+  ...['.param', '.model', '.subckt', '.ends', '.include', '.func', '.hdl', '.end'],
 ];
 
 /** Reads the top level's cards into `options` and `globalNodes`, and returns the rest of what they say. */

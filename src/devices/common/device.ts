@@ -1,5 +1,6 @@
 import type { Filter } from '../../../numeric/system/equations.js';
 import type { Graph, Operand } from '../../expression/graph.js';
+import type { KernelInstance } from '../../expression/kernel/kernel.js';
 import { template } from '../../expression/lower.js';
 import type { Element, Formula } from '../../netlist/flat/netlist.js';
 import type { FitSummary } from '../../results.js';
@@ -16,6 +17,13 @@ export interface Control {
   readonly minus: Unknown;
   readonly delay: number;
   readonly filter?: Filter;
+}
+
+/** A term that is added to the equation of `plus` and subtracted from that of `minus`. */
+export interface Contribution {
+  readonly plus: Unknown;
+  readonly minus: Unknown;
+  readonly isCharge: boolean;
 }
 
 export type Expr = Graph<Control>;
@@ -90,6 +98,8 @@ export interface DeviceContext {
   readonly nominalTemperature: number;
   /** kT/q at the circuit's temperature. */
   readonly vt: number;
+  /** The netlist's gmin, and its factor on dimensions. */
+  readonly options: { readonly gmin: number; readonly scale: number };
 
   /**
    * Warns about the element, or about its model if it has one, so that elements with the same model give one warning.
@@ -148,6 +158,8 @@ export interface DeviceContext {
   charge(a: Unknown, b: Unknown, coulombs: Value): void;
   /** Adds f + dq/dt to the equation of a state or a branch, which says that its sum is zero. */
   equation(unknown: Unknown, f: Value, q?: Value): void;
+  /** Adds terms that are compiled already, one for each output of the code. They must allow for the element's copies. */
+  compiled(code: KernelInstance<Control>, outputs: readonly Contribution[]): void;
   /** An independent current from a to b. */
   driveCurrent(a: Unknown, b: Unknown, stimulus: Stimulus): void;
   /** Subtracts an independent value from a branch's equation. A second one needs a `label` of its own. */

@@ -2,6 +2,7 @@
 import type { Network } from '../../../touchstone/index.js';
 import type { Location } from '../../errors.js';
 import type { Graph } from '../../expression/graph.js';
+import type { Model } from '../../verilog-a/compile.js';
 import type { NetworkFile } from '../text/cards.js';
 
 /** What a behavioural formula can read. Names are full ones, with the path of their subcircuit. */
@@ -74,6 +75,8 @@ export interface Element {
   /** How many copies stand in parallel. */
   readonly multiplier: number;
   readonly model?: ModelCard;
+  /** For an N element. */
+  readonly module?: Model;
   readonly formula?: Formula;
   /** For a two-terminal element that follows frequency: its current over its voltage. */
   readonly admittance?: Transfer;
