@@ -2,6 +2,7 @@ import { didYouMean, Fault } from '../errors.js';
 import type { Element } from '../netlist/flat/netlist.js';
 import { behaviouralCharge, behaviouralCurrent, behaviouralVoltage } from './lumped/behavioural.js';
 import { npn, pnp } from './bipolar/bipolar.js';
+import { angelov } from './fets/angelov.js';
 import { curtice, curticeCubic } from './fets/curtice.js';
 import type { Device } from './common/device.js';
 import { diode } from './diodes/diode.js';
@@ -25,6 +26,8 @@ import { SWITCHES } from './lumped/switch.js';
 import { thyristor } from './bipolar/thyristor.js';
 import { admittanceOfFrequency } from './transfer/admittance.js';
 import { hydrodynamicDiode } from './transport/hydrodynamic.js';
+import { VBICS } from './vbic/vbic.js';
+import { moduleDevice } from './verilog-a/device.js';
 
 export const DEVICES: readonly Device[] = [
   resistor,
@@ -55,11 +58,13 @@ export const DEVICES: readonly Device[] = [
   pmf,
   curtice,
   curticeCubic,
+  angelov,
   njf,
   pjf,
   ...MOSFETS,
   npn,
   pnp,
+  ...VBICS,
   thyristor,
 ];
 
@@ -68,7 +73,8 @@ const BY_TYPE = new Map(DEVICES.map((device) => [device.type, device]));
 /** With a model, these letters name the devices of another: PSpice's GaAs FET and lossy line, and ngspice's TXL. */
 const LETTERS: Readonly<Record<string, string>> = { b: 'z', t: 'to', y: 'o' };
 
-export function deviceFor({ letter, type, model }: Element): Device {
+export function deviceFor({ letter, type, model, module }: Element): Device {
+  if (module) return moduleDevice(module);
   const device = BY_TYPE.get(type);
   if (device && !model) return device;
   const fitting = DEVICES.filter(
@@ -77,6 +83,6 @@ export function deviceFor({ letter, type, model }: Element): Device {
   if (device && fitting.includes(device)) return device;
   const types = fitting.map((candidate) => candidate.type);
   throw new Fault(
-    `model ${model?.name} is of type ${type}, but this element takes ${types.join(', ')}${didYouMean(type, types)}`,
+    `model ${model?.name} is of type ${type}, but this element takes ${types.join(', ')}${didYouMean(type, types) || '. A Verilog-A module needs an N element'}`,
   );
 }

@@ -1,6 +1,7 @@
 // What other simulators' diode and transistor cards may hold, and the models here do not have.
 import { Fault } from '../errors.js';
 import type { ModelCard } from '../netlist/flat/netlist.js';
+import { LOAD_VERILOG } from '../netlist/text/verilog-files.js';
 
 interface Family {
   readonly levels: readonly number[];
@@ -16,7 +17,7 @@ interface Family {
 const DIODE: Family = {
   levels: [1, 2, 3],
   otherLevels: { JUNCAP: [4], JUNCAP2: [6, 200], 'Philips diode 500': [5, 500], DIODE_CMC: [7, 2002] },
-  advice: "use the part's SPICE diode card",
+  advice: `use the part's SPICE diode card, or ${LOAD_VERILOG}`,
   unmodelled: { jf: 0, jr: 0, rsw: 0, xw: 0, shrink: 1, gap1: 7.02e-4, gap2: 1108, ffe: 1 },
   dormant: ['ef', 'er', 'rth0', 'cth0'],
 };
@@ -24,15 +25,37 @@ const DIODE: Family = {
 const BIPOLAR: Family = {
   levels: [1, 2],
   otherLevels: {
-    VBIC: [4, 9, 10, 11, 12],
     MEXTRAM: [6, 503, 504, 505],
     'HICUM/L0': [7, 13, 230],
     'HICUM/L2': [8, 234],
     'the FBH HBT': [23],
   },
-  advice: "use the part's Gummel-Poon card, which has level=1 or no level",
+  advice: `use the part's Gummel-Poon or VBIC card, or ${LOAD_VERILOG}`,
   unmodelled: { tlev: 0, kb: 0, ffe: 1, cbcp: 0, cbep: 0, ccsp: 0 },
   dormant: ['tis1', 'tis2', 'tise1', 'tise2', 'tisc1', 'tisc2', 'tiss1', 'tiss2', 'ab', 'fb', 'rth0'],
+};
+
+const VBIC: Family = {
+  levels: [4, 9, 11, 12],
+  otherLevels: {},
+  advice: 'VBIC is level 4, 9, 11 or 12',
+  // These came with version 1.3.
+  unmodelled: { avcx1: 0, abk: 1, bbk: 0, tcvef: 0, tcver: 0, tcrth: 0 },
+  dormant: [
+    'vers',
+    'version',
+    'rev',
+    'vrev',
+    'vref',
+    'ebbe',
+    'avcx2',
+    'tavcx',
+    'mcx',
+    'vpte',
+    'maxexp',
+    'gmin',
+    'pnjmaxi',
+  ],
 };
 
 const JFET: Family = {
@@ -45,7 +68,7 @@ const JFET: Family = {
 const MESFET: Family = {
   levels: [1],
   otherLevels: { "Ytterdal's MESA MESFET": [2, 3, 4], HFET1: [5], HFET2: [6], TOM3: [7] },
-  advice: 'use a Statz card (level=1), or a CURTICE or CURTICE3 model',
+  advice: 'use a Statz card (level=1), or a CURTICE, CURTICE3 or ANGELOV model',
   unmodelled: { ffe: 1, trd1: 0, trg1: 0, trs1: 0 },
 };
 
@@ -54,6 +77,7 @@ const FAMILIES = new Map(
     [
       [DIODE, 'd', 'sd', 'dcm'],
       [BIPOLAR, 'npn', 'pnp'],
+      [VBIC, 'nvbic', 'pvbic'],
       [JFET, 'njf', 'pjf'],
       [MESFET, 'nmf', 'pmf', 'curtice', 'curtice3'],
     ] as const

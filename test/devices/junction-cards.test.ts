@@ -97,7 +97,7 @@ describe('noiseless', () => {
 
 describe("another simulator's card", () => {
   it.each<[Letter, string, RegExp]>([
-    ['q', 'NPN(rcx=5 ibei=1e-18 level=4)', /level=4 is VBIC.*Gummel-Poon/],
+    ['q', 'NPN(c10=2e-30 level=8)', /level=8 is HICUM\/L2.*Gummel-Poon.*\.hdl/],
     ['q', 'PNP(c10=1e-30 level=8)', /HICUM/],
     ['q', 'NPN(vef=40 level=504)', /MEXTRAM/],
     ['j', 'NJF(lfgam=0.1 level=2)', /Parker and Skellern/],

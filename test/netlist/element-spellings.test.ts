@@ -88,7 +88,10 @@ it.each([
   ['A1 a o amp\n.model amp gain(gain=2)', /XSPICE code models, such as gain here, are not supported; write/],
   ['A1 a 0 0 0 0 0 o 0 SCHMITT Vt=1', /LTspice's special function schmitt/],
   ['U1 NAND(2) $G_DPWR $G_DGND a b o D_00 IO_STD', /digital parts, such as nand here/],
-  ['N1 a b o 0 fet\n.model fet bsimcmg', /Verilog-A \(OSDI\) devices, such as bsimcmg here/],
+  [
+    'N1 a b o 0 fet\n.model fet bsimcmg',
+    /of type bsimcmg, and no Verilog-A module has that name; load its source with \.hdl/,
+  ],
   ['YMEMRISTOR m1 a o mod', /Xyce's YMEMRISTOR device is not supported/],
   ['W1 a 0 o 0 RLGCmodel=line N=1 l=1', /HSPICE's W lines/],
   ['E1 o 0 CHEBYSHEV {v(a)} = LP 800 1.2k .1 50', /CHEBYSHEV filters are not supported; give/],

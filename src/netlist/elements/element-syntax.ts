@@ -5,10 +5,11 @@ import { readBehavioural, readControlled } from './controlled-syntax.js';
 import { ElementCard, type ElementParts } from './element-card.js';
 import { withTransfers } from './frequency-syntax.js';
 import type { Element } from '../flat/netlist.js';
+import { readModuleInstance } from './module-syntax.js';
 import { readBlock, readLine, readLumpedLine, readModelledLine } from './network-syntax.js';
 import { readCapacitor, readCoupling, readInductor, readResistor } from './passive-syntax.js';
 import type { Scope } from '../scopes/scope.js';
-import { readBipolar, readModelled, readMosfet } from './semiconductor-syntax.js';
+import { readBipolar, readMesfet, readModelled, readMosfet } from './semiconductor-syntax.js';
 import { readSource } from './source-syntax.js';
 import { isSwitch, readSwitch } from './switch-syntax.js';
 import { refuseUnsupported } from './unsupported-elements.js';
@@ -41,7 +42,8 @@ const LETTERS: Readonly<Record<string, Letter>> = {
   q: { usage: 'Qname collector base emitter [substrate] model [area]', read: readBipolar },
   j: { usage: 'Jname drain gate source model [area]', read: (card) => readModelled(card, 3) },
   m: { usage: 'Mname drain gate source [bulk] model [l=L] [w=W]', read: readMosfet },
-  z: { usage: 'Zname drain gate source model [area]', read: (card) => readModelled(card, 3) },
+  n: { usage: 'Nname node... model [parameter=value ...]', read: readModuleInstance },
+  z: { usage: 'Zname drain gate source model [area]', read: readMesfet },
   t: { usage: 'Tname a+ a- b+ b- z0=Z td=T, or f=F [nl=N] for td', read: readLine },
   o: { usage: 'Oname a+ a- b+ b- model', read: (card) => readModelledLine(card, 4) },
   u: { usage: 'Uname a b common model l=LENGTH', read: (card) => readModelledLine(card, 3) },

@@ -1,7 +1,7 @@
 // The cards that name a model: D, Q, J, M and Z.
 import { Fault } from '../../errors.js';
 import type { ElementCard, ElementParts } from './element-card.js';
-import { GROUND_NAME } from '../flat/netlist.js';
+import { GROUND_NAME, type ModelCard } from '../flat/netlist.js';
 import { namedValues } from './passive-syntax.js';
 
 /** The number of fields before the first name=value. */
@@ -17,10 +17,29 @@ function hasFourthNode(card: ElementCard): boolean {
   return !card.scope.model(fourth) && !/^(off|\{.*\}|[\d.]+(e[-+]?\d+)?[kmu]?)$/.test(fifth);
 }
 
+/** The last field before any name=value that names a model, after three nodes or more. */
+function findModel(card: ElementCard): { model?: ModelCard; nodeCount: number } {
+  const fields = card.fields.slice(0, positionalCount(card));
+  const nodeCount = fields.findLastIndex((field, k) => k >= 3 && card.scope.model(field));
+  return { model: nodeCount < 0 ? undefined : card.scope.model(fields[nodeCount]), nodeCount };
+}
+
+/** An Angelov HEMT may have a thermal node. */
+export function readMesfet(card: ElementCard): ElementParts {
+  const { model, nodeCount } = findModel(card);
+  return readModelled(card, model?.type === 'angelov' && nodeCount === 4 ? 4 : 3);
+}
+
 /** The substrate is ground unless a fourth node stands before the model. PSpice puts that node in square brackets. */
 export function readBipolar(card: ElementCard): ElementParts {
   const [fourth] = card.fields.slice(3);
   if (fourth !== undefined && card.scope.model(fourth)?.type === 'scr') return readModelled(card, 3);
+  const { model, nodeCount } = findModel(card);
+  if (model?.type.endsWith('vbic')) {
+    // Xyce's level 11 has no substrate, so its fourth node is the thermal one.
+    if (nodeCount === 4 && model.values.get('level')?.() === 11) card.fields.splice(3, 0, GROUND_NAME);
+    if (findModel(card).nodeCount === 5) return readModelled(card, 5);
+  }
   if (hasFourthNode(card)) card.fields[3] = fourth.replace(/^\[(.+)\]$/, '$1');
   else if (fourth !== undefined) card.fields.splice(3, 0, GROUND_NAME);
   return readModelled(card, 4);
@@ -56,7 +75,7 @@ export function readModelled(card: ElementCard, terminalCount: number): ElementP
     const later = card.fields.slice(0, positionalCount(card)).find((word) => card.scope.model(word));
     if (later)
       throw new Fault(
-        `there are too many nodes before model ${later}, and self-heating nodes are not supported; write ${card.usage}`,
+        `there are too many nodes before model ${later}, and only VBIC and Angelov models have a thermal node; write ${card.usage}`,
       );
     // A process kit has one card for each range of sizes, named nch.1 and so on. Reading one reports its level, if that
     // is unsupported.

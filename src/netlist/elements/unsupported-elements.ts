@@ -1,6 +1,7 @@
 // Other simulators' elements that have no counterpart here, each refused by its own name.
 import { Fault } from '../../errors.js';
 import type { Card } from '../text/cards.js';
+import { INSTEAD_OF_OSDI } from '../text/verilog-files.js';
 import type { Scope } from '../scopes/scope.js';
 
 const LTSPICE_FUNCTIONS =
@@ -10,7 +11,8 @@ const PSPICE_DIGITAL =
 const BEHAVIOUR = 'write its behaviour with B sources, switches or LAPLACE';
 
 export function refuseUnsupported({ head, text }: Card, scope: Scope): void {
-  if (!'aunyw'.includes(head[0]) || /^y(lin|transline)_/.test(head)) return;
+  if (/^(pre_)?osdi$/.test(head)) throw new Fault(INSTEAD_OF_OSDI);
+  if (!'auyw'.includes(head[0]) || /^y(lin|transline)_/.test(head)) return;
   const words = text
     .split(/[ ,()[\]]+/)
     .slice(1)
@@ -29,10 +31,6 @@ export function refuseUnsupported({ head, text }: Card, scope: Scope): void {
         : `XSPICE code models${type ? `, such as ${type} here,` : ''} are not supported; ${BEHAVIOUR}`,
     );
   }
-  if (head[0] === 'n' && positional.length > 1)
-    throw new Fault(
-      `compiled Verilog-A (OSDI) devices${type ? `, such as ${type} here,` : ''} and PSpice's digital inputs are not supported; use a built-in model (overtone models lists them) or a subcircuit`,
-    );
   if (head[0] === 'u' && type !== 'urc' && PSPICE_DIGITAL.test(words[0] ?? ''))
     throw new Fault(
       `digital parts, such as ${words[0]} here, are not supported; use a pulse source for a clock, and B sources or switches for logic`,

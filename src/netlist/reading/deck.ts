@@ -10,6 +10,7 @@ import { FileSearch, joinPath } from '../text/file-search.js';
 import { asLibrary, namesLibrary, withEmptySubcircuitMarked, type MissingLibrary } from '../text/library.js';
 import { readNetworkFile, splitFileName } from '../text/network-files.js';
 import { dialectOf, type Dialect } from '../text/origin.js';
+import { withVerilog } from '../text/verilog-files.js';
 import { cardsOfScripts } from './script.js';
 
 /** A netlist's cards, with those of its included files in their places. */
@@ -87,6 +88,7 @@ export async function readDeck(netlist: string | Uint8Array, options: SimulateOp
       else if (card.head === '.aliases') index = closing(content, index, '.endaliases');
       else if (opensSection(content, index)) index = closing(content, index, '.endl');
       else if (INCLUDES.includes(card.head)) await include(card, chain);
+      else if (card.head === '.hdl') cards.push(await withVerilog(card, search));
       else {
         const named = splitFileName(card);
         cards.push(named ? await withNetwork(named) : card);

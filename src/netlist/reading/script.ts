@@ -4,6 +4,7 @@ import { excerpt } from '../../expression/syntax.js';
 import { ANALYSIS_READERS } from '../controls/analysis-readers.js';
 import { respelled, type Card } from '../text/cards.js';
 import { splitArguments, splitFields } from '../text/fields.js';
+import { INSTEAD_OF_OSDI } from '../text/verilog-files.js';
 
 const ANALYSES = ['op', 'dc', 'ac', 'sp', 'noise', 'tran', 'pss'];
 /** These have no counterpart here. They become cards too, so that they are named as unsupported. */
@@ -46,6 +47,8 @@ export function cardsOfScripts(scripts: readonly (readonly Card[])[], written: r
       opening.where,
       `a .control block is a script for ngspice, and is not run${names.length > 0 ? `, except for its ${names.join(', ')}` : ''}`,
     );
+    const compiled = lines.find(({ head }) => /^(pre_)?osdi$/.test(head));
+    if (compiled && !written.some(({ verilog }) => verilog)) warn(compiled.where, INSTEAD_OF_OSDI);
     if (change)
       warn(
         change.where,

@@ -1,6 +1,7 @@
 import { atLine, Fault, InputError, type Location, type Warn } from '../../errors.js';
 import { excerpt, parseExpression, type Syntax } from '../../expression/syntax.js';
 import type { FaultLog } from '../../fault-log.js';
+import { modelsOf, type Model } from '../../verilog-a/compile.js';
 import type { Card } from '../text/cards.js';
 import { conditionOf } from './conditions.js';
 import { refuseExtra, splitArguments, splitFields, withEqualsSigns } from '../text/fields.js';
@@ -19,6 +20,8 @@ export interface Block {
   readonly functions: Map<string, { readonly parameters: readonly string[]; readonly body: Syntax }>;
   readonly models: Map<string, Card>;
   readonly subcircuits: Map<string, Block>;
+  /** By their names in lower case. The top level holds them all, wherever their `.hdl` cards stand. */
+  readonly modules: Map<string, Model>;
   /** With the `.if` cards, and the models between them. */
   readonly elements: Card[];
   readonly directives: Card[];
@@ -46,7 +49,8 @@ export function sortIntoBlocks(cards: readonly Card[], file: string, warn: Warn,
     conditions += Number(condition === '.if') - Number(condition === '.endif');
     try {
       atLine(where, head[0] === '.' ? head : '', () => {
-        if (head[0] !== '.' || condition || (head === '.model' && conditions > 0)) block.elements.push(card);
+        if (card.verilog) defineModules(open[0], modelsOf(card.verilog));
+        else if (head[0] !== '.' || condition || (head === '.model' && conditions > 0)) block.elements.push(card);
         else if (head === '.ends') {
           if (open.length === 1) throw new Fault('there is no .subckt to end');
           open.pop();
@@ -98,6 +102,7 @@ function emptyBlock(name: string, where: Location): Block {
     functions: new Map(),
     models: new Map(),
     subcircuits: new Map(),
+    modules: new Map(),
     elements: [],
     directives: [],
   };
@@ -178,6 +183,17 @@ function defineFunction(block: Block, text: string): void {
   if (!match || !parameters.every((name) => IDENTIFIER.test(name)))
     throw new Fault('write .func name(a, b) {expression}');
   block.functions.set(match[1], { parameters, body: parseExpression(match[3]) });
+}
+
+/** A file may be loaded twice, as by two libraries of one kit. */
+function defineModules({ modules }: Block, models: readonly Model[]): void {
+  for (const model of models) {
+    const name = model.name.toLowerCase();
+    const earlier = modules.get(name) ?? model;
+    const { file, line } = earlier.module.at.where;
+    if (earlier !== model) throw new Fault(`module ${model.name} is already defined at ${file}:${line}`);
+    modules.set(name, model);
+  }
 }
 
 function defineModel(block: Block, card: Card): void {

@@ -2,6 +2,7 @@ import { Fault, type Location, type Warn } from '../../errors.js';
 import { excerpt } from '../../expression/syntax.js';
 import type { Card } from '../text/cards.js';
 import { splitArguments, splitFields, withEqualsSigns } from '../text/fields.js';
+import { LOAD_VERILOG } from '../text/verilog-files.js';
 import type { ModelCard } from '../flat/netlist.js';
 
 /** What a model card may use of the scope that it stands in. */
@@ -13,6 +14,7 @@ interface ModelScope {
 }
 
 const OTHER_NAMES: Readonly<Record<string, string>> = { lpnp: 'pnp', substrate: 'msub' };
+const VBIC_LEVELS = [4, 9, 11, 12];
 /** PSpice's spread of a value, such as `dev/gauss 5%`. Only a Monte Carlo run would use it. */
 const TOLERANCE = /\b(dev|lot)(\/\w+)*[ =]+[\d.]+\w*%?/g;
 
@@ -66,7 +68,9 @@ export function readModel(name: string, card: Card, scope: ModelScope): ModelCar
     if (/^[-+]?[\d.]+[-+]\d+$/.test(text))
       scope.surroundings.warn(card.where, `.model ${name}: ${parameter}=${text} is read as a sum; is an e missing?`);
   }
-  const type = written === 'gasfet' ? asGasfet(values, base) : (OTHER_NAMES[written] ?? written);
+  const own = written === 'gasfet' ? asGasfet(values, base) : (OTHER_NAMES[written] ?? written);
+  const isVbic = (own === 'npn' || own === 'pnp') && VBIC_LEVELS.includes(values.get('level')?.() ?? 1);
+  const type = isVbic ? `${own[0]}vbic` : own;
   if (type === 'nmos' || type === 'pmos') refuseMosLevel(values.get('level')?.() ?? 1);
   return { name, type, written, where: card.where, values, file: card.file ?? base?.file };
 }
@@ -107,6 +111,6 @@ function refuseMosLevel(level: number): void {
   if (level <= 3) return;
   const name = MOS_MODELS.find((row) => row.includes(level))?.[0];
   throw new Fault(
-    `MOSFET level ${level}${name ? ` is ${name}, which` : ''} is not supported. Use a card of level 1, 2 or 3 or a VDMOS for the part, or its S-parameters in a Touchstone block`,
+    `MOSFET level ${level}${name ? ` is ${name}, which` : ''} is not supported as a built-in model. Use a card of level 1, 2 or 3 or a VDMOS for the part, or ${LOAD_VERILOG}`,
   );
 }

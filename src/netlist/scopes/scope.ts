@@ -136,6 +136,10 @@ export class Scope {
     return block ? [block, this] : this.instance?.definer.subcircuit(name);
   }
 
+  modules(): Block['modules'] {
+    return this.instance?.definer.modules() ?? this.block.modules;
+  }
+
   visibleNames(kind: 'parameters' | 'models' | 'subcircuits'): string[] {
     const outer = kind === 'parameters' ? this.instance?.caller : this.instance?.definer;
     return [...this.block[kind].keys(), ...(outer?.visibleNames(kind) ?? [])];

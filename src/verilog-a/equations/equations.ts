@@ -22,6 +22,8 @@ export interface Input extends Ends {
 export class Equations {
   /** The unknown that stands for each node: itself, or the one into which it has collapsed. */
   readonly nodes: readonly number[];
+  /** The inner nodes that carry a current and control one, though none of their own currents follows their potential. */
+  readonly controlledNodes: readonly number[];
   readonly extras: readonly Extra[];
   readonly integrals: Rows['integrals'];
   readonly linear: (Term & { readonly gains: Gains })[] = [];
@@ -73,6 +75,16 @@ export class Equations {
       .map((_, node) => rows.collapse.root(node))
       .map((node) => (node < connectedPorts || used.has(node) ? node : GROUND));
 
+    const currents = terms
+      .filter(({ isCharge }) => !isCharge)
+      .map((term) => ({ term, read: this.inputsOf(term.value) }));
+    const touches = (node: number) => (ends: Ends) => ends.plus === node || ends.minus === node;
+    this.controlledNodes = [...this.nodes.keys()].filter((node) => {
+      const own = currents.filter(({ term }) => touches(node)(term));
+      const isRead = ({ read }: (typeof currents)[number]): boolean => read.some(touches(node));
+      return node >= connectedPorts && own.length > 0 && !own.some(isRead) && currents.some(isRead);
+    });
+
     const inputs: Value[] = [];
     const numbered = new Copier(new Program());
     const outputs = this.nonlinear.map(({ value }) => value);
@@ -102,6 +114,10 @@ export class Equations {
   inputOf({ datum, operands: [delay] }: Value): Input {
     const { plus, minus } = this.readings[datum] as Ends;
     return { plus, minus, delay };
+  }
+
+  private inputsOf(value: Value): Input[] {
+    return needed([value]).flatMap((source) => (source.kind === 'input' ? this.inputOf(source) : []));
   }
 
   /** Reads an instance's gains, delays and fixed noise values, until the next call. */
