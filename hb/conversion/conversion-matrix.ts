@@ -3,8 +3,8 @@
  *
  * A derivative g(t) = Σ g[m]·exp(jmω₀t) converts the sideband at f + k·f₀ to that at f + (k + m)·f₀. The conversion matrix
  * of all those terms is never formed. GMRES multiplies by it with FFTs, and is preconditioned by the stepped circuit,
- * which the averaged circuit joins where there are taps, or where that alone is slow. Along a sweep, the stepped circuit's factors are kept,
- * and each solution starts from an extrapolation of those before.
+ * which the averaged circuit joins where there are taps, or where that alone is slow. Along a sweep, the stepped
+ * circuit's factors are kept, and each solution starts from an extrapolation of those before.
  */
 import { Extrapolator } from '../../numeric/fitting/extrapolator.js';
 import { complexGmres } from '../../numeric/linear/complex-gmres.js';
@@ -65,7 +65,10 @@ export class ConversionMatrix {
     this.work = Array.from({ length: 4 }, () => new Float64Array(length));
   }
 
-  /** The solution for each of the drives, with sideband 0 at `frequency`. Undefined if GMRES stalls, as it does if the matrix is singular or the time steps are too coarse for the circuit. */
+  /**
+   * The solution for each of the drives, with sideband 0 at `frequency`. Undefined if GMRES stalls, as it does if the
+   * matrix is singular or the time steps are too coarse for the circuit.
+   */
   *solve(frequency: number, drives: readonly Drive[]): Task<Float64Array[] | undefined> {
     const { grid } = this;
     const { harmonic } = grid;

@@ -21,7 +21,24 @@ it.each([
     ['Saturation', 'Gain and efficiency at f', 'second', 'Spectrum of v(out)', 'Waveforms', 'Floquet multipliers'],
   ],
   ['run', 'mesfet-oscillator-startup', ['Build-up', 'The last cycles']],
-  ['run', 'colpitts', [expect.stringMatching(/^Spectrum/), 'Waveforms', 'Floquet multipliers', 'Phase noise']],
+  [
+    'run',
+    'colpitts',
+    [expect.stringMatching(/^Spectrum/), 'Waveforms', 'Floquet multipliers', 'Phase noise', 'Amplitude noise'],
+  ],
+  [
+    'run',
+    'low-noise-amplifier',
+    [
+      'S-parameters',
+      'Reflection',
+      'Noise figure',
+      'Noise resistance',
+      'Optimum source reflection',
+      'Source circles at 2.4 GHz',
+      'Load circles at 2.4 GHz',
+    ],
+  ],
   [
     'compare',
     'rectifier',

@@ -149,3 +149,17 @@ it('opens the files and the edit that the browser stored in format 1', async () 
   await solved(page);
   expect(await fact(page, 'v(b)')).toBe('2 V');
 });
+
+it("a pad's noise figure follows its loss, and its .s2p carries the noise", async () => {
+  const page =
+    await workbench(`Series resistor at 290 K\n.param r=50\nP1 a 0 port=1\nR1 a b {r}\nP2 b 0 port=2\n.temp 16.85
+.sp lin 3 1g 3g noise\nVlo lo 0 sin(0 1 5g)\nRlo lo 0 50\n.hb\n.hbnoise P2 P1 lin 3 1g 3g sideband=0
+.measure sp small max(nf)\n.measure hbnoise driven max(nfssb)`);
+  await solved(page);
+  await page.getByLabel('Value of r').fill('450');
+  await page.keyboard.press('Enter');
+  await solved(page);
+  for (const name of ['small', 'driven']) expect(Number(await fact(page, name))).toBeCloseTo(10, 3);
+  const { name, content } = await downloaded(page, page.getByRole('button', { name: 'Touchstone' }));
+  expect(readTouchstone(content, { fileName: name }).network.noise).toHaveLength(3);
+});

@@ -13,7 +13,7 @@ import {
   type Quantity,
   type Reducer,
 } from '../flat/quantities.js';
-import { isNoiseDensity, jitter, rmsNoise } from './noise-figures.js';
+import { isNoiseDensity, noiseFigure, rmsNoise } from './noise-figures.js';
 import { noiseSignalOf, noiseSignalsOf } from '../signals/noise-signals.js';
 import { degrees, phasor, quotient, RF_FIGURES, type Complex } from './rf-figures.js';
 import { matrixEntry, respellSignals } from '../signals/signal-syntax.js';
@@ -134,7 +134,7 @@ export class MeasureReader {
       if (part === degrees) PHASES.add(figure);
       return figure;
     }
-    const noise = this.noiseFigure(name, operands, visit);
+    const noise = noiseFigure(name, operands, { sources: this.sources, reduce: this.reduce, visit });
     if (noise) return noise;
     const converted = name === 'sideband' && this.complex({ kind: 'call', name, operands }, () => [], visit);
     if (converted) return magnitude(converted);
@@ -175,29 +175,6 @@ export class MeasureReader {
       first?.kind === 'name' ? first.name : '',
       this.product(wholeNumbers(name, rest, visit)),
     );
-  }
-
-  /** A signal of a noise analysis, or an integral of one. Undefined for any other function. */
-  private noiseFigure(name: string, operands: readonly Syntax[], visit: Visit): Figure | undefined {
-    const { sources, analysis } = this;
-    const signal = noiseSignalOf(analysis, name);
-    if (signal) {
-      const [element, ...more] = operands;
-      if (more.length > 0 || (element && element.kind !== 'name'))
-        throw new Fault(`write ${signal}, or onoise(ELEMENT)`);
-      const value = sources.trace(sources.noise(signal, element?.name).name);
-      return signal === 'gammaopt' ? magnitude(value) : value[0];
-    }
-    if (name === 'jitter') {
-      if (analysis !== 'pnoise') throw new Fault('jitter is measured from .pnoise');
-      if (operands.length !== 0 && operands.length !== 2) throw new Fault('write jitter(), or jitter(FROM, TO)');
-      return jitter(this.reduce, sources.trace('phasenoise')[0], sources.read({ of: 'carrier' }), operands.map(visit));
-    }
-    if (name !== 'rmsnoise') return undefined;
-    const [density, ...band] = operands.map(visit);
-    if (!noiseSignalOf(analysis, 'onoise') || !density || !variesAlongAxis(density) || ![0, 2].includes(band.length))
-      throw new Fault('write rmsnoise(onoise), or rmsnoise(onoise, FROM, TO), for .noise or .hbnoise');
-    return rmsNoise(this.reduce, density, band);
   }
 
   /** Undefined if the syntax is no signal, as in the ordinary db(2). */

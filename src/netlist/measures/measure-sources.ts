@@ -45,7 +45,7 @@ export class MeasureSources implements Sources {
 
   constructor(
     private readonly around: MeasureSurroundings,
-    private readonly analysis: string,
+    readonly analysis: string,
     private readonly where: Location,
   ) {
     this.cards = around.analyses.filter(({ kind }) => kind === analysis);

@@ -155,7 +155,7 @@ export function complexCharts(family: readonly Curves[], names: readonly string[
         : xyChart(
             'Magnitude',
             x,
-            { name: 'magnitude', unit: `dB${unit}`, depth: 160 },
+            { name: own.length === 1 ? own[0] : 'magnitude', unit: `dB${unit}`, depth: 160 },
             tracesOf(family, own, (signal) => magnitudes(signal).map((size) => levelIn(unit, size))),
           ),
     ),
