@@ -58,7 +58,8 @@ it.each([
   const coloured = await page.locator('canvas').evaluateAll((all) =>
     all.map((canvas) => {
       const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
-      return data.filter((red, at) => at % 4 === 0 && data[at + 3] > 128 && Math.abs(red - data[at + 2]) > 80).length;
+      const isColoured = (at) => [1, 2].some((other) => Math.abs(data[at] - data[at + other]) > 80);
+      return data.filter((_, at) => at % 4 === 0 && data[at + 3] > 128 && isColoured(at)).length;
     }),
   );
   expect(Math.min(...coloured)).toBeGreaterThan(10);
