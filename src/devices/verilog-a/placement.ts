@@ -59,9 +59,9 @@ export class Placement {
     } = this;
     for (const term of equations.linear) {
       const { plus, minus } = this.ends(term);
-      let sum: Expr = constant(0);
+      let sum: Expr = constant(this.fixed(term.value));
       for (const [input, gain] of term.gains)
-        sum = apply('add', sum, apply('mul', this.fixed(gain), input ? this.read(equations.inputOf(input)) : 1));
+        sum = apply('add', sum, apply('mul', this.fixed(gain), this.read(equations.inputOf(input))));
       if (term.plus >= equations.nodes.length) circuit.equation(plus, term.isCharge ? 0 : sum, term.isCharge ? sum : 0);
       else if (term.isCharge) circuit.charge(plus, minus, sum);
       else circuit.current(plus, minus, sum);

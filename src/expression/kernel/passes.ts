@@ -51,9 +51,9 @@ export class Copier {
     return copy;
   }
 
-  /** Copies each value for which `replace` gives nothing. */
+  /** Copies each value that has no copy yet, or puts what `replace` gives in its place. */
   putAll(values: readonly Value[], replace: (value: Value) => Value | undefined): this {
-    for (const value of values) this.put(value, replace(value));
+    for (const value of values) if (!this.copies.has(value)) this.put(value, replace(value));
     return this;
   }
 

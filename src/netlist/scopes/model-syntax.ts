@@ -30,14 +30,15 @@ function withFlagValue(field: string, k: number, fields: readonly string[]): str
 
 /** The fields of a list of parameters. Any part of it may stand in brackets, and those need not be closed. */
 function parameterFields(list: string): string[] {
-  let [text, depth] = ['', 0];
-  for (const character of list) {
-    // A bracket belongs to a formula if it follows an =, an operator or the name of a function.
-    const isGroup = character === '(' && depth === 0 && !/[-+*/^=] ?([a-z_]\w*)?$/.test(text.slice(-80));
-    const endsGroup = character === ')' && depth === 0;
-    if (!isGroup && !endsGroup) depth += Number('({'.includes(character)) - Number(')}'.includes(character));
-    text += isGroup || endsGroup ? ' ' : character;
-  }
+  let depth = 0;
+  const text = list.replace(/(?<== ?)(?:'[^']*'|"[^"]*")|[(){}]/g, (character, at: number) => {
+    if (character.length > 1) return character;
+    // A bracket belongs to a formula if it is in quotes, or follows an =, an operator or the name of a function.
+    const isGroup = character === '(' && depth === 0 && !/[-+*/^=] ?([a-z_]\w*)?$/.test(list.slice(Math.max(0, at - 80), at));
+    if (isGroup || (character === ')' && depth === 0)) return ' ';
+    depth += '({'.includes(character) ? 1 : -1;
+    return character;
+  });
   // Some cards in LTspice's libraries have a stray .00 after a value. Dropping it cannot change the value.
   return splitFields(text).filter((field, k, all) => !(/^\.0+$/.test(field) && all[k - 2] === '='));
 }

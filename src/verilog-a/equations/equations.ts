@@ -6,7 +6,7 @@ import { GROUND, type Ends } from '../checks/declarations.js';
 import type { Module } from '../lowering/module.js';
 import { splitRows, type Noise, type Term } from './charges.js';
 import { findJunctions, type Direction, type Junction } from './junctions.js';
-import { linearForms, type Gains } from './linear.js';
+import { separateLinear, type LinearTerm } from './linear.js';
 import { withPartials } from './partials.js';
 import { Rows, type Extra } from './rows.js';
 
@@ -26,7 +26,7 @@ export class Equations {
   readonly controlledNodes: readonly number[];
   readonly extras: readonly Extra[];
   readonly integrals: Rows['integrals'];
-  readonly linear: (Term & { readonly gains: Gains })[] = [];
+  readonly linear: readonly LinearTerm[];
   /** The kernel's outputs and inputs. */
   readonly nonlinear: readonly Term[];
   readonly inputs: readonly Input[];
@@ -54,20 +54,7 @@ export class Equations {
     ({ extras: this.extras, integrals: this.integrals, readings: this.readings } = rows);
     this.noises = noises;
 
-    const forms = linearForms(
-      program,
-      terms.map(({ value }) => value),
-    );
-    const merged = new Map<string, Term>();
-    terms.forEach((term, k) => {
-      const gains = forms[k];
-      if (gains) return void this.linear.push({ ...term, gains });
-      const key = `${Math.min(term.plus, term.minus)} ${Math.max(term.plus, term.minus)} ${term.isCharge}`;
-      const other = merged.get(key);
-      const sum = other && program.apply(other.plus === term.plus ? 'add' : 'sub', other.value, term.value);
-      merged.set(key, other && sum ? { ...other, value: sum } : term);
-    });
-    this.nonlinear = [...merged.values()];
+    ({ linear: this.linear, nonlinear: this.nonlinear } = separateLinear(program, terms));
 
     // An inner node that nothing flows into has no equation.
     const used = new Set([...terms, ...this.extras].flatMap((item) => ('plus' in item ? [item.plus, item.minus] : [])));
@@ -104,9 +91,7 @@ export class Equations {
     this.changing = varying(noiseValues);
     this.noiseInputs = noiseValues.filter(({ kind }) => kind === 'input');
     this.noiseCode = new Interpreter(noiseValues);
-    const gains = this.linear.flatMap((term) =>
-      [...term.gains].flatMap(([input, gain]) => [gain, ...(input?.operands ?? [])]),
-    );
+    const gains = this.linear.flatMap((term) => [term.value, ...[...term.gains].flatMap(([input, gain]) => [gain, ...input.operands])]);
     const fixed = noiseValues.filter((value) => !this.changing.has(value) && !value.loop);
     this.setUp = new Interpreter(needed([...gains, ...fixed, ...inputs.flatMap(({ operands }) => operands)]));
   }

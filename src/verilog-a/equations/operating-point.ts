@@ -57,9 +57,8 @@ export class OperatingPoint {
       if (signal.kind === 'port') return leaving(signal.node);
       if (signal.kind === 'absdelay') return code.read(operands[0]);
       if (signal.kind !== 'idt') return 0;
-      const integral = equations.integrals.get(datum);
-      const initial = operands[1] && (integral?.isFromZero ?? true) ? code.read(operands[1]) : 0;
-      return initial + (integral ? unknown(integral.unknown) : 0);
+      const gained = equations.integrals.get(datum);
+      return (operands[1] ? code.read(operands[1]) : 0) + (gained === undefined ? 0 : unknown(gained));
     };
     code.run(parameters, input);
     if (!branches.every(({ isPotential }) => this.places.has(isPotential))) return read;

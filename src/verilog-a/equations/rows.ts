@@ -1,6 +1,6 @@
 // Turns a module's branches into unknowns and rows of equations. Nodes are collapsed, and each flow that is read, each
 // integral and each delayed expression gets an unknown.
-import { Copier, needed, varying } from '../../expression/kernel/passes.js';
+import { Copier, needed, sourcesOf, varying } from '../../expression/kernel/passes.js';
 import { isNumber, Program, type Value } from '../../expression/kernel/program.js';
 import { GROUND, type Ends } from '../checks/declarations.js';
 import type { Branch, Module, Signal } from '../lowering/module.js';
@@ -25,6 +25,8 @@ export type Reading = (Ends & { readonly kind: 'reading' }) | (Signal & { readon
 
 /** The time by which a rate is multiplied, so that it is of about the size of what it is the rate of. */
 export const UNIT_TIME = 1e-9;
+/** An integral's equation is scaled as if it were that of this capacitor, so that its rounding error is a small current. */
+const INTEGRAL_FARADS = 1e-15;
 /** In 1/s. An integral relaxes to its initial value at this rate, which holds it where nothing else does. */
 const LEAK_RATE = 1e-6;
 
@@ -34,10 +36,16 @@ export class Rows {
   readonly extras: Extra[] = [];
   readonly readings: Reading[] = [];
   readonly collapse: Collapse;
-  /** By the number of an `idt`'s signal: the unknown that holds it, and whether its initial value is to be added. */
-  readonly integrals = new Map<number, { readonly unknown: number; readonly isFromZero: boolean }>();
+  /** By the number of an `idt`'s signal: the unknown that holds what it has gained since its initial value. */
+  readonly integrals = new Map<number, number>();
   private readonly numbers = new Map<string, number>();
   private readonly flows = new Map<number, number>();
+  private readonly copier = new Copier(this.program);
+  private readonly changing: ReadonlySet<Value>;
+  /** The values that some charge is computed from. */
+  private readonly inCharges: ReadonlySet<Value>;
+  /** The integrals that rest where their integrands are zero, each with its unknown. */
+  private readonly resting = new Map<Value, number>();
 
   /** `branches` have the specialised values. */
   constructor(
@@ -47,56 +55,29 @@ export class Rows {
   ) {
     const { apply } = this.program;
     const values = needed(branches.flatMap(({ isPotential, source }) => [isPotential, source]));
-    const changing = varying(values);
-    const signalOf = (value: Value): Signal | undefined =>
-      value.kind === 'input' ? module.signals[value.datum] : undefined;
-    const probed = new Set(values.flatMap((value) => this.flowsIn(signalOf(value))).map(([branch]) => branch));
+    const changing = (this.changing = varying(values));
+    this.inCharges = new Set(needed(values.filter((value) => ['ddt', 'idt'].includes(this.signalOf(value)?.kind ?? ''))));
+    const probed = new Set(values.flatMap((value) => this.flowsIn(this.signalOf(value))).map(([branch]) => branch));
     this.collapse = new Collapse(connectedPorts);
-    const isShort = ({ isPotential, source }: Branch): boolean =>
-      !changing.has(isPotential) && !isNumber(isPotential, 0) && isNumber(source, 0);
-    const kept = [...branches.entries()].filter(
-      ([k, branch]) => probed.has(k) || !isShort(branch) || !this.collapse.join(branch),
-    );
-
+    const isShort = (branch: Branch): boolean => this.isPotential(branch) && isNumber(branch.source, 0);
+    const kept = [...branches.entries()].filter(([k, branch]) => probed.has(k) || !isShort(branch) || !this.collapse.join(branch));
     for (const [k, branch] of kept) {
       if (isNumber(branch.isPotential, 0) && !probed.has(k)) continue;
-      const isSource = !changing.has(branch.isPotential) && !isNumber(branch.isPotential, 0);
-      const potential = isShort(branch) ? 'zero' : isSource && !changing.has(branch.source) ? 'source' : undefined;
+      const potential = isShort(branch) ? 'zero' : this.isPotential(branch) && !changing.has(branch.source) ? 'source' : undefined;
       this.flows.set(k, this.add({ kind: 'flow', branch: k, potential, ...this.endsOf(branch) }));
     }
 
-    const charges = new Set(needed(values.filter((value) => signalOf(value)?.kind === 'ddt')));
-    const copier = new Copier(this.program);
-    copier.putAll(values, (value) => {
-      const signal = signalOf(value);
-      const operands = value.operands.map(copier.of);
-      if (!signal) return value.kind === 'sub' ? this.difference(operands[0], operands[1]) : undefined;
-      const isFixed = value.operands.map((operand) => !changing.has(operand));
-      if (signal.kind === 'potential') return this.read(this.endsOf(signal));
-      if (signal.kind === 'idt') return this.integral(value.datum, operands, isFixed[1]);
-      if (signal.kind === 'ddt') return isFixed[0] ? this.program.constant(0) : this.input(signal, operands, 'ddt');
-      if (signal.kind === 'noise') {
-        if (!isFixed[1]) throw errorAt(signal.at, 'the exponent of flicker_noise cannot depend on the bias');
-        return this.input(signal, operands, `noise ${value.datum}`);
-      }
-      if (signal.kind === 'absdelay') {
-        if (!isFixed[1]) throw errorAt(signal.at, 'a delay that depends on the bias is not supported');
-        return this.delayed(operands[0], operands[1], charges.has(value));
-      }
-      return this.flowsIn(signal).reduce(
-        (sum, [branch, sign]) => apply('add', sum, apply('mul', sign, this.unknown(this.flows.get(branch) as number))),
-        this.program.constant(0),
-      );
-    });
-
+    const { of } = this.copier.putAll(values, this.replace);
     for (const [k, branch] of kept) {
-      const [ends, flow, source] = [this.endsOf(branch), this.flows.get(k), copier.of(branch.source)];
-      if (flow !== undefined) {
-        const isPotential = changing.has(branch.isPotential)
-          ? copier.of(branch.isPotential)
-          : Number(!isNumber(branch.isPotential, 0));
-        this.equation(flow, apply('sub', apply('select', isPotential, this.read(ends), this.unknown(flow)), source));
-      } else if (ends.plus !== ends.minus && !isNumber(source, 0)) this.rows.push({ ...ends, value: source });
+      const [ends, flow, source] = [this.endsOf(branch), this.flows.get(k), of(branch.source)];
+      if (flow !== undefined)
+        this.equation(flow, apply('sub', apply('select', this.isPotential(branch) ? 1 : of(branch.isPotential), this.read(ends), this.unknown(flow)), source));
+      else if (ends.plus !== ends.minus && !isNumber(source, 0)) this.rows.push({ ...ends, value: source });
+    }
+    for (const [integral, unknown] of this.resting) {
+      const rate = this.input({ kind: 'ddt' }, [of(integral), this.program.constant(1)], 'ddt');
+      const leak = apply('mul', LEAK_RATE, this.unknown(unknown));
+      this.equation(unknown, apply('mul', INTEGRAL_FARADS, apply('sub', apply('add', rate, leak), of(integral.operands[0]))));
     }
   }
 
@@ -108,6 +89,42 @@ export class Rows {
   readingOf({ plus, minus }: Ends): number {
     return this.numberOf({ kind: 'reading', plus, minus }, `${plus} ${minus}`);
   }
+
+  private signalOf(value: Value): Signal | undefined {
+    return value.kind === 'input' ? this.module.signals[value.datum] : undefined;
+  }
+
+  /** Whether a branch is a source of potential at every bias. */
+  private isPotential({ isPotential }: Branch): boolean {
+    return !this.changing.has(isPotential) && !isNumber(isPotential, 0);
+  }
+
+  private readonly replace = (value: Value): Value | undefined => {
+    const { apply } = this.program;
+    const signal = this.signalOf(value);
+    const operands = value.operands.map(this.copier.of);
+    if (!signal) return value.kind === 'sub' ? this.difference(operands[0], operands[1]) : undefined;
+    const isFixed = value.operands.map((operand) => !this.changing.has(operand));
+    switch (signal.kind) {
+      case 'potential':
+        return this.drivenByIntegral(value, signal) ?? this.read(this.endsOf(signal));
+      case 'idt':
+        return this.integral(value, operands);
+      case 'ddt':
+        return isFixed[0] ? this.program.constant(0) : this.input(signal, operands, 'ddt');
+      case 'noise':
+        if (!isFixed[1]) throw errorAt(signal.at, 'the exponent of flicker_noise cannot depend on the bias');
+        return this.input(signal, operands, `noise ${value.datum}`);
+      case 'absdelay':
+        if (!isFixed[1]) throw errorAt(signal.at, 'a delay that depends on the bias is not supported');
+        return this.delayed(operands[0], operands[1], this.inCharges.has(value));
+      default:
+        return this.flowsIn(signal).reduce(
+          (sum, [branch, sign]) => apply('add', sum, apply('mul', sign, this.unknown(this.flows.get(branch) as number))),
+          this.program.constant(0),
+        );
+    }
+  };
 
   /** The branches whose flows a probe adds up, each with its sign. */
   private flowsIn(signal: Signal | undefined): [branch: number, sign: number][] {
@@ -175,22 +192,42 @@ export class Rows {
     return isInCharge ? this.unknown(this.held(late, 'an absdelay()')) : late;
   }
 
+  /** Whether a value is an idt() with an initial value that follows the bias, and so estimates where it rests. */
+  private isEstimated(value: Value): boolean {
+    return this.signalOf(value)?.kind === 'idt' && this.changing.has(value.operands[1]);
+  }
+
   /**
-   * With a fixed initial value it is the netlist's idt(), which a transient starts there. Otherwise it rests where its
-   * integrand is zero, which is what an initial value that follows the bias is an estimate of.
+   * An integral is its initial value plus an unknown. With a fixed initial value that is the netlist's idt(), which a
+   * transient starts at zero. Any other rests where its integrand is zero.
    */
-  private integral(signal: number, [integrand, initial]: readonly Value[], isFromZero = false): Value {
+  private integral(value: Value, [integrand, initial]: readonly Value[]): Value {
     const { apply } = this.program;
-    const unknown = isFromZero
-      ? this.add({ kind: 'integral', of: this.held(apply('mul', UNIT_TIME, integrand), 'the input of an idt()') })
-      : this.add({ kind: 'state', label: 'an idt()' });
-    this.integrals.set(signal, { unknown, isFromZero });
-    const total = this.unknown(unknown);
-    if (isFromZero) return apply('add', total, initial);
-    const rate = this.input({ kind: 'ddt' }, [total, this.program.constant(1)], 'ddt');
-    const leak = initial ? apply('mul', LEAK_RATE, apply('sub', total, initial)) : 0;
-    this.equation(unknown, apply('mul', UNIT_TIME, apply('sub', apply('add', rate, leak), integrand)));
-    return total;
+    const isResting = !initial || this.isEstimated(value);
+    const unknown = isResting
+      ? this.add({ kind: 'state', label: 'an idt()' })
+      : this.add({ kind: 'integral', of: this.held(apply('mul', UNIT_TIME, integrand), 'the input of an idt()') });
+    if (isResting) this.resting.set(value, unknown);
+    this.integrals.set(value.datum, unknown);
+    return apply('add', this.unknown(unknown), initial ?? 0);
+  }
+
+  /**
+   * A probe of a potential that an estimated integral sets reads that integral, and not the node. Then every Newton step
+   * starts from the estimate. An integrand may have false zeros elsewhere, as those of PSP's channel charges do.
+   */
+  private drivenByIntegral(probe: Value, { plus, minus }: Ends): Value | undefined {
+    const branch = this.branches.find((other) => other.plus === plus && other.minus === minus && this.isPotential(other) && this.sourcesBeside(other).some((value) => this.isEstimated(value)));
+    const sources = branch ? this.sourcesBeside(branch) : [];
+    const isPending = (value: Value): boolean => value.id >= probe.id;
+    // Whatever comes later in the program is copied now, so it may neither read a probe nor be in a loop.
+    if (!branch || sources.some((value) => isPending(value) && (value.loop || (value.kind === 'input' && !this.isEstimated(value))))) return undefined;
+    return this.copier.putAll(sources, this.replace).of(branch.source);
+  }
+
+  /** What a branch's source is computed from, without the integrands of estimated integrals. */
+  private sourcesBeside({ source }: Branch): Value[] {
+    return needed([source], (value) => (this.isEstimated(value) ? [value.operands[1]] : sourcesOf(value)));
   }
 }
 
