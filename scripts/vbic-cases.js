@@ -36,7 +36,7 @@ const transistor = (card, { sign = 1, heated = false }) =>
   `Q1 c b 0 s ${heated ? 't' : ''} hbt\nVs s 0 ${-sign / 2}\n.model hbt ${sign > 0 ? 'npn' : 'pnp'}(level=9 ${card})`;
 
 /** A Gummel plot, and an output curve from saturation into avalanche. Currents count from 100 nA. */
-export async function dcError(card, setting) {
+async function dcError(card, setting) {
   const { sign = 1 } = setting;
   const circuit = `Vb b 0 ${0.85 * sign}\nVc c 0 ${1.5 * sign}\n${transistor(card, setting)}`;
   const sweep = (source, ...volts) =>
@@ -45,7 +45,7 @@ export async function dcError(card, setting) {
 }
 
 /** The four admittances, active and in saturation. */
-export async function acError(card, setting) {
+async function acError(card, setting) {
   // ngspice leaves cbeo and cbco out of its small-signal analyses.
   card += ' cbeo=0 cbco=0';
   const errors = [];
@@ -60,7 +60,7 @@ export async function acError(card, setting) {
 const stage = (card, setting, volts) =>
   `Vin in 0 dc 0.84 ac 1 sin(0.84 ${volts} 2g)\nRin in b 50\nVcc vcc 0 2.5\nRl vcc c 300\n${transistor(card, setting)}`;
 
-export async function noiseError(card, setting) {
+async function noiseError(card, setting) {
   // Its noise also grows without bound as rbp falls, even where rbp carries no current, and it gives
   // the extrinsic base current no flicker noise.
   const [circuit, analysis] = [
@@ -73,9 +73,20 @@ export async function noiseError(card, setting) {
 }
 
 /** A stage driven from cut-off into saturation: harmonics 0 to 3 of its output, against the fundamental. */
-export async function largeSignalError(card, setting) {
+async function largeSignalError(card, setting) {
   // ngspice's transient fails with qco.
   const circuit = stage(`${card} qco=0`, setting, 0.25);
   const theirs = ngspiceHarmonics(`t\n${circuit}`, 'v(c)', 2e9, 8, 2000, 3);
   return worst((await solve(`${circuit}\n.hb`)).signals['v(c)'], theirs, size(theirs, 1));
 }
+
+/** Each gives its error for a card, and has the error that is allowed. */
+export const CASES = {
+  'DC currents': [(card) => dcError(card, {}), 1e-3],
+  'DC currents of a PNP': [(card) => dcError(card, { sign: -1 }), 1e-3],
+  'DC currents with self-heating': [(card) => dcError(card, { heated: true }), 1e-3],
+  'admittances to 100 GHz': [(card) => acError(card, {}), 1e-3],
+  'output noise to 100 GHz': [(card) => noiseError(card, {}), 1e-3],
+  'harmonics of a saturating stage': [(card) => largeSignalError(card, {}), 1e-3],
+  'the same with self-heating': [(card) => largeSignalError(card, { heated: true }), 2e-3],
+};

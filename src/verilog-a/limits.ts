@@ -7,5 +7,5 @@ export const MODEL_LIMITS = {
   /** Levels of statements, operations and calls, one inside another. */
   depth: 800,
   /** Statements and operations, counting a function's at each call. */
-  operations: 3_000_000,
+  operations: 1_500_000,
 } as const;

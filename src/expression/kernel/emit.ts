@@ -1,6 +1,7 @@
 // Writes a kernel as WebAssembly. Each vector holds two samples, which may belong to different instances, so every
 // array has one address for each lane and one loop serves any number of samples.
 import { Code, encodeModule, integers, NO_RESULT, OP, SIMD, TYPE, type Import } from '../../../numeric/wasm/encoder.js';
+import { Fault } from '../../errors.js';
 import { MOST_TURNS } from './interpret.js';
 import { Locals } from './locals.js';
 import type { LoopStep } from './passes.js';
@@ -27,6 +28,9 @@ const SECOND_LANE = 4;
 const [STRIDE, WORK] = [8, 9];
 /** Its first locals. */
 const [OFFSET, TURNS, TEMPORARY, FIRST_VALUE] = [10, 11, 12, 13];
+
+/** What engines accept of one function. */
+const [MOST_BYTES, MOST_LOCALS] = [7_654_321, 50_000];
 
 const INSTRUCTIONS: readonly Kind[] = ['add', 'sub', 'mul', 'div', 'neg', 'abs', 'sqrt', 'floor', 'less', 'equal'];
 /** The functions of kernels/math.ts. The others are called in JavaScript's Math, a lane at a time. */
@@ -59,6 +63,8 @@ export function emit(listing: Listing): { bytes: Uint8Array; loops: readonly Loo
       derivatives: listing.derivatives.length,
     }),
   ]);
+  if (bytes.length > MOST_BYTES || locals.end > MOST_LOCALS)
+    throw new Fault('its equations are too large for WebAssembly');
   return { bytes, loops };
 }
 

@@ -1,5 +1,6 @@
 // The single-assignment form that all device code is compiled from. A value is assigned once and has no side effect.
 // Where two branches meet, a `select` chooses between their values; schedule.ts puts each arm back behind its test.
+import { Fault } from '../../errors.js';
 import { constantPower, PRIMITIVES, type Apply, type Operation } from '../graph.js';
 
 /**
@@ -33,8 +34,8 @@ export interface Loop {
 }
 
 const OPERATION_NUMBERS = new Map(Object.keys(PRIMITIVES).map((operation, k) => [operation, k]));
-/** Two ids below this and an operation's number fit in one double. */
-const ID_RANGE = 2 ** 23;
+/** The most values in a program. Two ids and an operation's number then fit in one double. */
+const ID_RANGE = 2_000_000;
 const NONE: readonly Value[] = [];
 
 export function isNumber(value: Value, number: number): boolean {
@@ -90,6 +91,8 @@ export class Program {
   };
 
   private add(kind: Kind, operands: readonly Value[], datum: number, loop: Loop | undefined): Value {
+    if (this.size === ID_RANGE)
+      throw new Fault(`with their derivatives, its equations have over ${ID_RANGE} operations`);
     return { id: this.size++, kind, operands, datum, loop, next: undefined };
   }
 

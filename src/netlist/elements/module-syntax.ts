@@ -24,7 +24,7 @@ export function readModuleInstance(card: ElementCard): ElementParts {
   const { ports } = module;
   if (positional.length > ports.length)
     throw new Fault(
-      `module ${module.name} has ${ports.length} ports (${ports.join(' ')}), but ${positional.length} nodes are given`,
+      `module ${module.name} has ${ports.length} port${ports.length === 1 ? '' : 's'} (${ports.join(' ')}), but ${positional.length} nodes are given`,
     );
   return {
     type: 'module',

@@ -43,6 +43,8 @@ const binary = (gives: Arithmetic['gives'], build: Build, forIntegers?: Build): 
 });
 
 const quotient: Build = (apply, a, b) => truncate(apply, apply('div', a, b));
+/** False for a NaN, as every comparison is, so that a loop which has met one ends. */
+const atMost: Build = (apply, a, b) => apply('select', apply('less', a, b), 1, apply('equal', a, b));
 const unequal = binary('integer', (apply, a, b) => not(apply, apply('equal', a, b)));
 
 /** By their symbols, with the number of their operands after that. */
@@ -63,8 +65,8 @@ export const OPERATORS: ReadonlyMap<string, Arithmetic> = new Map(
     },
     '<2': primitive('less', 2, 'integer'),
     '>2': binary('integer', (apply, a, b) => apply('less', b, a)),
-    '<=2': binary('integer', (apply, a, b) => not(apply, apply('less', b, a))),
-    '>=2': binary('integer', (apply, a, b) => not(apply, apply('less', a, b))),
+    '<=2': binary('integer', atMost),
+    '>=2': binary('integer', (apply, a, b) => atMost(apply, b, a)),
     '==2': primitive('equal', 2, 'integer'),
     '===2': primitive('equal', 2, 'integer'),
     '!=2': unequal,

@@ -53,9 +53,7 @@ class Lowering implements Context {
     this.declarations = new Declarations(syntax, disciplines);
     this.network = new Network(this.flow, this.declarations.nodeNames);
     this.portCount = syntax.ports.length;
-    this.parameters = new Parameters(this.flow.program, this.declarations.parameters, (value) =>
-      this.expression(value),
-    );
+    this.parameters = new Parameters(this.flow, this.declarations.parameters, (value) => this.expression(value));
   }
 
   run(): Module {

@@ -27,6 +27,8 @@ interface Variant {
 
 /** The oldest variant is dropped beyond this many. */
 const MOST_VARIANTS = 32;
+/** What is not decided after this many splits is left to the bias code. */
+const MOST_ROUNDS = 16;
 
 export class Specializer {
   private readonly changing: ReadonlySet<Value>;
@@ -36,6 +38,7 @@ export class Specializer {
   constructor(
     private readonly roots: readonly Value[],
     private readonly signals: readonly Signal[],
+    private readonly round = 1,
   ) {
     const values = needed(roots);
     this.changing = varying(values);
@@ -103,7 +106,7 @@ export class Specializer {
       decisions: [...decisions],
       passed,
       roots: copies,
-      next: isChanged ? new Specializer(copies, signals) : undefined,
+      next: isChanged && this.round < MOST_ROUNDS ? new Specializer(copies, signals, this.round + 1) : undefined,
     };
   }
 }
