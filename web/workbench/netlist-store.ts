@@ -2,6 +2,7 @@
 import { createStore, del, entries, set } from 'idb-keyval';
 import { LIMITS } from '../../src/limits.js';
 import { decodeText } from '../../touchstone/decode-text.js';
+import { benchFor } from './module-bench.js';
 import type { Source } from './messages.js';
 
 export interface Entry extends Source {
@@ -71,9 +72,14 @@ export class NetlistStore {
   }
 
   get entries(): Entry[] {
-    const own = [...this.dropped]
-      .filter(([name]) => NETLIST.test(name))
-      .map(([name, bytes]) => entryOf('Yours', { name, text: decodeText(bytes), files: [] }));
+    const own = [...this.dropped].flatMap(([name, bytes]) => {
+      const text = NETLIST.test(name)
+        ? decodeText(bytes)
+        : /\.va$/i.test(name)
+          ? benchFor(name, decodeText(bytes))
+          : undefined;
+      return text === undefined ? [] : entryOf('Yours', { name, text, files: [] });
+    });
     return [
       ...this.given.filter(({ group }) => group === 'Served'),
       ...own,
