@@ -23,7 +23,7 @@ it.each(['chalmers', 'loop', 'macros', 'noise', 'operators', 'parameters'])(
     const tokens = moduleText(name)
       .replace(/\/\/ .*\n/g, '\n')
       .match(/`?\$?\w+ *|[^]/g) as string[];
-    const included = { path: 'macros.vams', text: readFileSync(`${MODULES}/macros.inc`, 'utf8') };
+    const included = { path: 'macros.vams', text: readFileSync(`${MODULES}/macros.vams`, 'utf8') };
     let refused = 0;
     const property = fc.asyncProperty(fc.array(mutation, { minLength: 1, maxLength: 2 }), async (mutations) => {
       const damaged = [...tokens];
