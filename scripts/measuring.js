@@ -24,6 +24,7 @@ export const ORIGINS = {
   overtone: ['afresh: Overtone', 'Another run of Overtone. This shows consistency, and is no independent check.'],
   paper: ['stored: paper', "A figure or a statement of the source's authors, copied from it."],
   storedNgspice: ['stored: ngspice', 'Copied from an earlier run of ngspice 39.'],
+  suite: ['stored: test suite', "The results that are published with a model, or with another simulator's copy of it."],
   model: [
     'stored: model-computed',
     'Computed once by a language model, with a program that shares no code with Overtone and is not kept. A model also wrote Overtone, so both could misread a source alike.',

@@ -193,10 +193,14 @@ async function take(files: readonly File[]): Promise<void> {
   const fresh = store.entries.filter(
     ({ group, name }) => group === 'Yours' && files.some((file) => file.name === name),
   );
-  const includes = [editor.text, ...fresh.map(({ text }) => text)].flatMap(
-    (text) => text.toLowerCase().match(/^\s*\.(inc|lib).*/gm) ?? [],
+  const includes = (text: string, name: string): boolean =>
+    text
+      .toLowerCase()
+      .match(/^\s*\.(inc|lib|hdl).*/gm)
+      ?.some((line) => line.includes(name.toLowerCase())) ?? false;
+  const netlist = fresh.find(
+    (file) => ![editor, ...fresh].some((other) => other !== file && includes(other.text, file.name)),
   );
-  const netlist = fresh.find(({ name }) => !includes.some((line) => line.includes(name.toLowerCase())));
   if (netlist) return open(netlist.key);
   showStore();
   solveAfresh();
@@ -215,7 +219,7 @@ cancel.onclick = () => {
   solver.cancel();
   receive({ kind: 'cancelled' }, false);
 };
-saveNetlist.onclick = () => download(entry.name, new Blob([editor.text]));
+saveNetlist.onclick = () => download(entry.name.replace(/\.va$/i, '.cir'), new Blob([editor.text]));
 saveTouchstone.onclick = () => solver.export('touchstone');
 saveCsv.onclick = () => solver.export('csv');
 document.ondragover = (event) => {
