@@ -50,7 +50,9 @@ export class ElementContext implements DeviceContext {
     this.temperature = builder.netlist.options.temperature + ZERO_CELSIUS;
     this.nominalTemperature = builder.netlist.options.nominalTemperature + ZERO_CELSIUS;
     this.vt = thermalVoltage(this.temperature);
-    this.options = { gmin: builder.netlist.options.gmin, scale: builder.netlist.options.geometry.scale ?? 1 };
+    const { options, analyses } = builder.netlist;
+    const hasStart = analyses.some(({ kind }) => kind === 'tran');
+    this.options = { gmin: options.gmin, scale: options.geometry.scale ?? 1, hasStart };
     this.terms = new ElementTerms(builder, element);
   }
 

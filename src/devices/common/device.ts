@@ -98,8 +98,8 @@ export interface DeviceContext {
   readonly nominalTemperature: number;
   /** kT/q at the circuit's temperature. */
   readonly vt: number;
-  /** The netlist's gmin, and its factor on dimensions. */
-  readonly options: { readonly gmin: number; readonly scale: number };
+  /** The netlist's gmin, its factor on dimensions, and whether any of its cards starts from time zero. */
+  readonly options: { readonly gmin: number; readonly scale: number; readonly hasStart: boolean };
 
   /**
    * Warns about the element, or about its model if it has one, so that elements with the same model give one warning.

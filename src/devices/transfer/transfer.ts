@@ -111,20 +111,20 @@ function watchDc(output: Unknown, circuit: DeviceContext): void {
   circuit.trusted({ ...EVERYWHERE, waves: [output], absurd });
 }
 
-/** The integral over time. A transient starts it at zero; in the other analyses it is 1/s. */
-export function integralOf(input: Expr, circuit: DeviceContext): Expr {
+/** The integral over time, which is 1/s. With `startsAtZero` a transient does that, and the integral then reads time. */
+export function integralOf(input: Expr, circuit: DeviceContext, startsAtZero = true): Expr {
   const [rate, total] = [circuit.state('the input of an idt()', 1), circuit.state('an idt()', 1)];
   circuit.equation(rate, expr`${circuit.value(rate)} - ${input}`);
   const held = circuit.value(total);
-  circuit.distributed({
-    inFrequency() {
-      watchDc(total, circuit);
-      circuit.equation(total, expr`${2 * Math.PI * NEARLY_DC} * ${held} - ${circuit.value(rate)}`, held);
-    },
-    inTime() {
-      const time = leaf({ plus: TIME, minus: circuit.ground, delay: 0 });
-      circuit.part(() => circuit.equation(total, expr`${time} > 0 ? -${circuit.value(rate)} : ${held}`, held));
-    },
-  });
+  const inFrequency = (): void => {
+    watchDc(total, circuit);
+    circuit.equation(total, expr`${2 * Math.PI * NEARLY_DC} * ${held} - ${circuit.value(rate)}`, held);
+  };
+  const inTime = (): void => {
+    const time = leaf({ plus: TIME, minus: circuit.ground, delay: 0 });
+    circuit.part(() => circuit.equation(total, expr`${time} > 0 ? -${circuit.value(rate)} : ${held}`, held));
+  };
+  if (startsAtZero) circuit.distributed({ inFrequency, inTime });
+  else inFrequency();
   return held;
 }
