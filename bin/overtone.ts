@@ -1,13 +1,15 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { readFileSync } from 'node:fs';
+import { MemoryError } from '../numeric/wasm/heap.js';
 import { ConvergenceError, InputError, OutputError } from '../src/errors.js';
 import { formatAttempts } from '../src/report/attempts.js';
+import { restartsUnderLimit } from './address-space.js';
 import type { CompareOptions } from './compare.js';
 import type { OutputChoices } from './deliver.js';
 import type { OptimizeChoices } from './optimize.js';
 import type { RunOptions } from './run.js';
 import type { ServeChoices } from './serve.js';
-import { EXIT, complain, note, UsageError } from './terminal.js';
+import { complain, EXIT, note, UsageError } from './terminal.js';
 import type { ConvertChoices } from './touchstone.js';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
@@ -120,6 +122,7 @@ program
   .option('--output <FILE>', 'the tuned netlist; default: NAME.tuned.cir beside the netlist')
   .option('--starts <N>', 'search from this many starts; default: up to 4, until the goals are met', wholeNumber)
   .option('--iterations <N>', 'the most trials from each start; default: 100', wholeNumber)
+  .option('--jobs <N>', 'the most threads, each of which takes a start; default: all cores', wholeNumber)
   .option('--json', 'print the outcome and the whole tuned result as JSON')
   .addOption(setOption())
   .addOption(libraryOption())
@@ -192,7 +195,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(error.code === 'EPIPE' ? undefined : EXIT.badInput);
 });
 
-program.parseAsync().catch((error: unknown) => {
+function report(error: unknown): void {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
   else if (
     error instanceof InputError ||
@@ -203,9 +206,14 @@ program.parseAsync().catch((error: unknown) => {
     for (const { message } of error instanceof InputError ? error.faults : [error]) complain(message);
     if (error instanceof ConvergenceError) note(formatAttempts(error.attempts));
     process.exitCode = error instanceof ConvergenceError ? EXIT.noConvergence : EXIT.badInput;
+  } else if (error instanceof MemoryError || (error instanceof RangeError && /allocation failed/.test(error.message))) {
+    complain(error instanceof MemoryError ? error.message : 'out of memory. Use fewer harmonics, points or --jobs');
+    process.exitCode = EXIT.noConvergence;
   } else {
     complain(`a fault in Overtone itself; please report it with the netlist.`);
     console.error(error);
     process.exitCode = EXIT.internal;
   }
-});
+}
+
+if (!restartsUnderLimit()) program.parseAsync().catch(report);

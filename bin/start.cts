@@ -11,8 +11,7 @@ const script = new vm.Script(`(function (require, module, __filename) {${source}
   cachedData: fs.existsSync(saved) ? fs.readFileSync(saved) : undefined,
 });
 if (process.env.OVERTONE_SAVE_BYTECODE) process.on('exit', () => fs.writeFileSync(saved, script.createCachedData()));
-// Commander imports child_process, which loads all of Node's networking. It starts no process here, so that import is
-// made lazy.
+// Importing child_process loads all of Node's networking. A run seldom starts a process, so that import is made lazy.
 const lazily = (name: string): unknown =>
   name === 'node:child_process' ? new Proxy({}, { get: (_, key) => module.require(name)[key] }) : module.require(name);
 script.runInThisContext()(lazily, module, filename);

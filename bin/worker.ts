@@ -1,7 +1,10 @@
+import { Piscina } from 'piscina';
 import type { MessagePort } from 'node:worker_threads';
+import { limitHeap } from '../numeric/wasm/heap.js';
 import { InputError } from '../src/errors.js';
 import { loadDeck } from '../src/load.js';
 import type { Deck } from '../src/netlist/reading/deck.js';
+import { descend, type Descended, type StartJob } from '../src/optimize/starts.js';
 import type { SimulateOptions } from '../src/results.js';
 import { SweepRunner, type PointOutcome } from '../src/sweep/runner.js';
 
@@ -15,11 +18,19 @@ export interface Job {
   readonly port: MessagePort;
 }
 
+/** One descent of the optimiser. The main thread sets `stop` to 1 to end it. */
+export interface DescentJob extends Pick<Job, 'deck' | 'parameters'> {
+  readonly job: StartJob;
+  readonly stop: Int32Array;
+}
+
+if (typeof Piscina.workerData === 'number') limitHeap(Piscina.workerData);
+
 export type Report =
   | { readonly outcome: PointOutcome; readonly warnings: readonly string[] }
   | Pick<InputError, 'file' | 'line' | 'reason'>;
 
-export default async function work({ deck, parameters, from, to, port }: Job): Promise<void> {
+export async function sweep({ deck, parameters, from, to, port }: Job): Promise<void> {
   const send = (report: Report): void => port.postMessage(report);
   try {
     const loaded = loadDeck(deck, parameters);
@@ -30,4 +41,13 @@ export default async function work({ deck, parameters, from, to, port }: Job): P
     if (!(error instanceof InputError)) throw error;
     send({ file: error.file, line: error.line, reason: error.reason });
   }
+}
+
+export function descent({ deck, parameters, job, stop }: DescentJob): Promise<Descended> {
+  const flag = {
+    get aborted(): boolean {
+      return Atomics.load(stop, 0) === 1;
+    },
+  };
+  return descend(loadDeck(deck, parameters), job, { stop: flag });
 }

@@ -1,14 +1,11 @@
-import { availableParallelism } from 'node:os';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
-import type { Piscina } from 'piscina';
 import { InputError } from '../src/errors.js';
 import type { Loaded } from '../src/load.js';
 import type { SimulateOptions } from '../src/results.js';
 import { SweepRunner, type PointOutcome } from '../src/sweep/runner.js';
+import { Pool, WORKER_START_SECONDS } from './pool.js';
 import type { Job, Report } from './worker.js';
 
-/** A worker takes about this many seconds to start and to warm up, so it is given only work that lasts longer. */
-const WORKER_START_SECONDS = 1.5;
 /** A worker that is already running needs about this many seconds to reach a starting point in mid-sweep. */
 const RESTART_SECONDS = 0.2;
 /** The solve rate is first estimated this many seconds after the first point, which is a cold start. */
@@ -76,30 +73,17 @@ class PointRange {
  * Solves part of a sweep, with work stealing. This thread begins at the first point. An idle thread takes the end of a
  * busy thread's range if enough is left, so that each thread has a long run of warm starts.
  */
-export async function solveSweep({
-  loaded,
-  options,
-  from,
-  to,
-  jobs = availableParallelism(),
-  onPoint,
-}: SweepWork): Promise<void> {
+export async function solveSweep({ loaded, options, from, to, jobs: wanted, onPoint }: SweepWork): Promise<void> {
   const runner = new SweepRunner(loaded, options);
   const running = new Set<PointRange>();
   let own = new PointRange(from, to);
-  let pool: Piscina | undefined;
+  const pool = new Pool(wanted);
+  const jobs = 1 + pool.size;
   let failure: Error | undefined;
   let idleWorkers = 0;
   let wake = (): void => undefined;
 
   async function delegate(range: PointRange): Promise<void> {
-    const { Piscina } = await import('piscina');
-    pool ??= new Piscina({
-      filename: new URL('worker.bundle.cjs', import.meta.url).href,
-      minThreads: 0,
-      maxThreads: jobs - 1,
-      idleTimeout: 60_000,
-    });
     const { port1, port2 } = new MessageChannel();
     const receive = (report: Report): void => {
       if (!('outcome' in report)) failure ??= new InputError(report, report.reason);
@@ -119,7 +103,7 @@ export async function solveSweep({
         to: range.end,
         port: port2,
       };
-      await pool.run(job, { transferList: [port2], signal: options.signal });
+      await pool.run('sweep', job, [port2]);
     } finally {
       for (let last; (last = receiveMessageOnPort(port1));) receive(last.message as Report);
       port1.close();
@@ -148,7 +132,8 @@ export async function solveSweep({
   }
 
   try {
-    while (!failure && (own.left > 0 || running.size > 0)) {
+    options.signal?.addEventListener('abort', () => wake(), { once: true });
+    while (!failure && !options.signal?.aborted && (own.left > 0 || running.size > 0)) {
       if (own.left > 0) {
         onPoint(await runner.solve(own.next));
         own.notePoint();
@@ -161,6 +146,6 @@ export async function solveSweep({
     options.signal?.throwIfAborted();
     if (failure) throw failure;
   } finally {
-    await pool?.destroy();
+    await pool.close();
   }
 }

@@ -103,9 +103,8 @@ export class Balance implements NewtonProblem {
   ): Task<Cycle | undefined> {
     const { space } = this;
     const { linear, problem } = this.workspace;
-    const { autonomous } = problem;
-    const phase = (this.phase = autonomous && new PhaseCondition(space, autonomous, start));
-    const newton = new Newton(this, phase?.start ?? space.fromSpectra(start), space.region.scratch(space.length));
+    const newton = new Newton(this, this.vectorOf(start), space.region.scratch(space.length));
+    const { phase } = this;
     const lastLinear = linear.iterations + budget.linearSteps;
     const width = 2 * space.frequencyCount;
     for (let at = 0; drive !== 1 && at < space.length; at++) if (at % width > 1) this.excitation[at] *= drive;
@@ -138,13 +137,32 @@ export class Balance implements NewtonProblem {
 
   /** The residual at a point, with no junction limited. Undefined if it overflows. */
   residualAt(x: Float64Array): Float64Array | undefined {
-    this.space.sampleInputs(x, this.devices.anchor.byteOffset);
+    this.space.sampleInputs(this.phase?.phasorsAt(x) ?? x, this.devices.anchor.byteOffset);
     return this.evaluate(x) === 'exact' ? this.space.region.copy(this.residual) : undefined;
   }
 
-  /** Solves with the Jacobian at the point of the last `residualAt`. Returns whether that succeeded. */
-  solveHere(vector: Float64Array, border?: Border): boolean {
-    return (this.jacobian.solve(vector, BALANCE_GMRES.lastForcingTerm, border) ?? 1) < 0.01;
+  /** Newton's vector for a cycle. An oscillator's holds its frequency, in the place of one phasor's imaginary part. */
+  vectorOf(cycle: Cycle): Float64Array {
+    const { autonomous } = this.workspace.problem;
+    this.phase = autonomous && new PhaseCondition(this.space, autonomous, cycle);
+    return this.phase?.start ?? this.space.fromSpectra(cycle);
+  }
+
+  cycleAt(x: Float64Array): Cycle {
+    return this.phase?.cycleAt(x) ?? { ...this.space.toSpectra(x), fundamental: this.space.fundamental };
+  }
+
+  /** Factors the Jacobian at the point evaluated last. Returns false if the circuit is singular. */
+  factor(border: Border | undefined = this.phase): boolean {
+    this.phase?.linearise(this.devices);
+    if (this.jacobian.factor(border)) return true;
+    this.workspace.worstUnknown = this.jacobian.singularUnknown;
+    return false;
+  }
+
+  /** Solves with that Jacobian. Returns whether that succeeded. */
+  solveHere(vector: Float64Array): boolean {
+    return this.jacobian.solve(vector, BALANCE_GMRES.lastForcingTerm) < 0.01;
   }
 
   evaluate(vector: Float64Array): Evaluation {
@@ -164,14 +182,9 @@ export class Balance implements NewtonProblem {
   solve(step: Float64Array): boolean {
     this.devices.accept();
     this.space.region.kernels.scaleInto(step.byteOffset, -1, this.residual.byteOffset, 0, step.length);
-    this.phase?.linearise(this.devices);
-    const reached = this.jacobian.solve(step, this.linearTolerance, this.phase);
-    if (reached === undefined) {
-      this.workspace.worstUnknown = this.jacobian.singularUnknown;
-      return false;
-    }
-    this.linearResidual = reached;
-    return Number.isFinite(reached);
+    if (!this.factor()) return false;
+    this.linearResidual = this.jacobian.solve(step, this.linearTolerance);
+    return Number.isFinite(this.linearResidual);
   }
 
   merit(): number {
@@ -194,10 +207,6 @@ export class Balance implements NewtonProblem {
     addScaled(moved, 1, step);
     const after = this.cycleAt(moved);
     return this.suffices(this.cycleAt(x), after);
-  }
-
-  private cycleAt(x: Float64Array): Cycle {
-    return this.phase?.cycleAt(x) ?? { ...this.space.toSpectra(x), fundamental: this.space.fundamental };
   }
 
   private stepExcess(x: Float64Array, step: Float64Array): number {

@@ -193,7 +193,7 @@ export class Follower implements Effort {
       const unit = reach * nominalAt(slot);
       addScaled(column, -1, step);
       scale(column, 1 / (CONTINUATION.differenceStep * unit));
-      if (!balance.solveHere(step, { slots: [slot], columns: [column] })) return undefined;
+      if (!balance.factor({ slots: [slot], columns: [column] }) || !balance.solveHere(step)) return undefined;
       this.newtonIterations++;
       position -= step[slot] / unit;
       step[slot] = 0;

@@ -68,16 +68,17 @@ export class Jacobian {
   /** The vectors of the basis after the second preconditioner. */
   private readonly expanded: Float64Array[] = [];
   private readonly inputs: Record<'given' | 'solution' | 'rival', Float64Array>;
-  /** These three are those of the last `solve`. */
+  /** These four are those of the last `factor`. S is factored when it is first needed, and is false if singular. */
   private readonly borderRegion: Region;
   private border?: Border;
+  private solveStepped?: Solve | false;
   private solveAveraged: Solve = (given, solution) => this.averaged.solve(given.byteOffset, solution.byteOffset);
   private readonly solvePlain = this.solveAveraged;
 
   constructor(
     private readonly space: SpectralSpace,
     private readonly structure: Structure,
-    /** The sampled derivatives, which the caller updates before each `solve`. */
+    /** The sampled derivatives, which the caller updates before each `factor`. */
     private readonly derivatives: Float64Array,
   ) {
     const { region, equations, length, inputLength, sampleCount } = space;
@@ -102,7 +103,7 @@ export class Jacobian {
     return this.averaged.singularUnknown;
   }
 
-  /** The norm of M⁻¹·residual, with M from the last `solve` and each unknown divided by its nominal size. */
+  /** The norm of M⁻¹·residual, with M from the last `factor` and each unknown divided by its nominal size. */
   measure(residual: Float64Array): number {
     const { kernels, rows, x } = this;
     const { size, nominal } = this.space.equations;
@@ -115,13 +116,19 @@ export class Jacobian {
     return Math.sqrt(sum);
   }
 
-  /** Overwrites r with J⁻¹r. Returns the relative residual reached, or undefined if the circuit is singular. */
-  solve(vector: Float64Array, tolerance: number, border?: Border): number | undefined {
-    const { kernels, rows, x, inputs, borderRegion } = this;
-    if (!this.average()) return undefined;
-    borderRegion.free();
+  /** Takes up the derivatives as they now are. Returns false if the averaged circuit is singular. */
+  factor(border?: Border): boolean {
+    if (!this.average()) return false;
+    this.borderRegion.free();
     this.border = border;
-    this.solveAveraged = bordered(borderRegion, this.solvePlain, border);
+    this.solveAveraged = bordered(this.borderRegion, this.solvePlain, border);
+    this.solveStepped = undefined;
+    return true;
+  }
+
+  /** Overwrites r with J⁻¹r. Returns the relative residual reached. */
+  solve(vector: Float64Array, tolerance: number): number {
+    const { kernels, rows, x, inputs } = this;
     kernels.copy(rows.byteOffset, vector.byteOffset, rows.length);
     this.solveAveraged(rows, vector);
     if (this.derivatives.length === 0) return 0;
@@ -214,7 +221,6 @@ export class Jacobian {
     const { mostIterations, steppedStepCost, costMargin } = BALANCE_GMRES;
     if (!this.mayStep) return this.iterate(solution, tolerance, mostIterations).residual;
     const factorCost = BALANCE_GMRES.steppedFactorCost + this.structure.chargeCount / LANES;
-    let solveStepped: Solve | false | undefined;
     let best = Infinity;
     const isSpent = { plainCost: memory.fixedLimit !== undefined, steppedCost: false };
     while (!(best <= tolerance) && !(isSpent.plainCost && isSpent.steppedCost)) {
@@ -228,7 +234,7 @@ export class Jacobian {
       const limit = isSpent[other]
         ? most
         : Math.min(most, Math.ceil((costMargin * (memory[other] + factorCost)) / stepCost));
-      const solve = isStepped ? (solveStepped ??= this.factorStepped()) : undefined;
+      const solve = isStepped ? (this.solveStepped ??= this.factorStepped()) : undefined;
       const { iterations, residual } =
         solve === false ? { iterations: most, residual: Infinity } : this.iterate(rival, tolerance, limit, solve);
       memory[own] = stepCost * iterations * (residual <= tolerance ? 1 : costMargin);

@@ -109,10 +109,20 @@ export function applyFactor(kind: i32, subtracts: bool, target: usize, factor: f
 // @inline
 export function applyTransposed(kind: i32, subtracts: bool, target: usize, entry: usize, source: usize): void {
   if (kind === REAL) return apply(REAL, subtracts, false, 8, target, entry, source);
-  const a = f64x2.replace_lane(v128.load64_splat(entry), 1, load<f64>(entry, 24));
-  const b = f64x2.replace_lane(v128.load64_splat(entry, 8), 1, load<f64>(entry, 32));
-  const c = f64x2.replace_lane(v128.load64_splat(entry, 16), 1, load<f64>(entry, 40));
-  applyColumns(subtracts, target, source, a, b, c, load<f64>(entry, 48), load<f64>(entry, 56), load<f64>(entry, 64));
+  const upper = v128.load(source);
+  const last = v128.load64_splat(source, 16);
+  const a = f64x2.mul(v128.load(entry), upper);
+  const b = f64x2.mul(v128.load(entry, 24), upper);
+  const c = f64x2.mul(v128.load(entry, 48), upper);
+  const lastRow = v128.shuffle<f64>(v128.load(entry, 16), v128.load(entry, 40), 0, 2);
+  const pair = f64x2.add(
+    f64x2.add(v128.shuffle<f64>(a, b, 0, 2), v128.shuffle<f64>(a, b, 1, 3)),
+    f64x2.mul(lastRow, last),
+  );
+  const third =
+    f64x2.extract_lane(c, 0) + f64x2.extract_lane(c, 1) + load<f64>(entry, 64) * f64x2.extract_lane(last, 0);
+  v128.store(target, subtracts ? f64x2.sub(v128.load(target), pair) : pair);
+  store<f64>(target, subtracts ? load<f64>(target, 16) - third : third, 16);
 }
 
 /** Replaces a pivot by its inverse. */

@@ -299,6 +299,8 @@ export const STABILITY = {
   mostIterations: 160,
   /** The most numbers that one perturbation may hold, to bound memory. */
   longestHistory: 5e5,
+  /** Up to this length, forming the monodromy matrix costs fewer periods than the few solves of one noise offset. */
+  longestFormed: 100,
   /** The instants at which the circuit is frozen to look for a latch. One seen at two is not a passing transition. */
   frozenInstants: 8,
   /** A fit with more error than this says nothing about the circuit itself. */

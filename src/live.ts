@@ -3,7 +3,6 @@ import { drive } from './driver.js';
 import { Fault, InputError } from './errors.js';
 import { loadDeck, requireAnalysis, type Loaded } from './load.js';
 import type { Deck } from './netlist/reading/deck.js';
-import type { AnalysisCard } from './netlist/flat/netlist.js';
 import type { SimulateOptions, Simulation } from './results.js';
 import { runAnalyses } from './simulate.js';
 import { runPoint } from './sweep/point.js';
@@ -28,7 +27,7 @@ export class LiveCircuit {
     return loadDeck(this.deck, parameters, new Set(this.warnings));
   }
 
-  /** A preview of a driven solution keeps the few harmonics that it starts from, and checks neither its error nor its stability. */
+  /** A preview of a periodic solution keeps the few harmonics that it starts from, and checks neither its error nor its stability. */
   async solve(
     loaded: Loaded,
     options: Pick<SimulateOptions, 'onProgress' | 'signal'>,
@@ -40,10 +39,7 @@ export class LiveCircuit {
     const continuationStates = analyses.map(
       (_, card) => this.continuationStates[card]?.branch() ?? new ContinuationState(),
     );
-    continuationStates.forEach(
-      (continuationState, card) =>
-        (continuationState.effort = isPreview && isDriven(analyses[card]) ? 'solve' : 'check'),
-    );
+    continuationStates.forEach((continuationState) => (continuationState.effort = isPreview ? 'solve' : 'check'));
     const found = await runPoint(loaded.context, { step: {}, continuationStates }, (task, index) =>
       drive(task, { analysis: analyses[index].kind, index, count: analyses.length }, options),
     );
@@ -54,17 +50,13 @@ export class LiveCircuit {
   }
 }
 
-function isDriven(card: AnalysisCard): boolean {
-  return (card.kind === 'hb' || card.kind === 'pss') && !card.oscillator;
-}
-
 /** Whether a preview would be any different. */
 export function hasPreview({
   context: {
     circuit: { netlist },
   },
 }: Loaded): boolean {
-  return netlist.sweeps.length === 0 && netlist.analyses.some(isDriven);
+  return netlist.sweeps.length === 0 && netlist.analyses.some(({ kind }) => kind === 'hb' || kind === 'pss');
 }
 
 export function knobsOf({ context }: Loaded): Knob[] {

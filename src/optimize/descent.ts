@@ -16,6 +16,8 @@ export interface Probe {
   readonly values: readonly number[];
   /** By term, and then by variable. */
   derivatives(): Promise<number[][]>;
+  /** A costlier check that the values are to be believed. It is made only before the place is accepted. */
+  isSound?(): Promise<boolean>;
 }
 
 /** Returns undefined where the terms have no values. `from` is the best place so far. */
@@ -25,6 +27,10 @@ export type Explore<Candidate> = (at: readonly number[], from: Candidate) => Pro
 const MARGIN = 1e-4;
 /** The weight of a missed target relative to an objective. */
 const PENALTY = 100;
+/** A step is idle if it gains under this fraction of what the missed targets cost. */
+const IDLE_GAIN = 2e-3;
+/** The targets shift again only if the last shift cut their squared shortfall to this fraction. */
+const LEAST_PROGRESS = 0.8;
 const LONGEST_STEP = 0.25;
 const SHORTEST_STEP = 1e-6;
 
@@ -60,8 +66,9 @@ export class Descent<Candidate extends Probe> {
   }
 
   /** Goes on until nothing more is gained, or for `most` trials. */
-  async run(explore: Explore<Candidate>, most: number, stop?: AbortSignal): Promise<void> {
+  async run(explore: Explore<Candidate>, most: number, stop?: { readonly aborted: boolean }): Promise<void> {
     let derivatives = await this.best.derivatives();
+    let earlierShortfall = Infinity;
     for (
       let trials = 0, idle = 0, rounds = 0;
       trials < most && !stop?.aborted && (this.hasObjective || !this.isMet);
@@ -71,7 +78,10 @@ export class Descent<Candidate extends Probe> {
       const step = this.stepFrom(derivatives);
       const length = Math.max(...step.map(Math.abs));
       if (length < SHORTEST_STEP || idle >= 3) {
-        if (this.isMet || !this.hasObjective || ++rounds > 6) return;
+        // A shift that brings the targets little nearer shows that they are out of reach from here.
+        const shortfall = this.shortfallOf(best.values);
+        if (this.isMet || !this.hasObjective || ++rounds > 6 || shortfall > LEAST_PROGRESS * earlierShortfall) return;
+        earlierShortfall = shortfall;
         this.terms.forEach((_, k) => (this.shifts[k] = this.miss(k, best.values[k])));
         [idle, this.damping] = [0, 1e-2];
         continue;
@@ -82,12 +92,15 @@ export class Descent<Candidate extends Probe> {
       );
       const cost = this.costOf(best.values);
       const gain = next?.values.length === best.values.length ? cost - this.costOf(next.values) : -1;
-      if (!next || !(gain > 0)) {
+      if (!next || !(gain > 0) || (await next.isSound?.()) === false) {
         this.damping = Math.max(1e-3, 8 * this.damping);
         continue;
       }
       this.damping *= gain > 0.5 * (cost - this.modelCost(derivatives, step)) ? 0.25 : 1.5;
-      idle = gain < (this.hasObjective ? 1e-6 : 2e-3 * cost) ? idle + 1 : 0;
+      idle =
+        gain < (this.hasObjective ? 1e-6 + IDLE_GAIN * PENALTY * this.shortfallOf(best.values) : IDLE_GAIN * cost)
+          ? idle + 1
+          : 0;
       this.best = next;
       if (!this.hasObjective && this.isMet) return;
       const earlier = derivatives;
@@ -106,11 +119,16 @@ export class Descent<Candidate extends Probe> {
     );
   }
 
+  /** The weighted sum of the squares by which the true targets are missed. */
+  private shortfallOf(values: readonly number[]): number {
+    return this.terms.reduce((sum, { weight }, k) => sum + weight * this.miss(k, values[k], 0) ** 2, 0);
+  }
+
   /** How far a term is short of its shifted target. */
-  private miss(k: number, value: number): number {
+  private miss(k: number, value: number, shift = this.shifts[k]): number {
     const { sense, target, scale } = this.terms[k];
     if (target === undefined) return 0;
-    const short = ((sense || 1) * (target - value)) / scale + this.shifts[k];
+    const short = ((sense || 1) * (target - value)) / scale + shift;
     return sense === 0 ? short : Math.max(0, short + MARGIN);
   }
 

@@ -1,23 +1,14 @@
 import { ConvergenceError, InputError } from '../errors.js';
 import { load, loadDeck, requireAnalysis, type Loaded } from '../load.js';
 import type { Goal, Variable } from '../netlist/flat/netlist.js';
-import type { GoalOutcome, Optimization, SimulateOptions, Simulation } from '../results.js';
+import type { Optimization, SimulateOptions, Simulation } from '../results.js';
 import { runAnalyses } from '../simulate.js';
-import { Descent, isMet, type Term } from './descent.js';
-import { placeOf, samplesOf, STABILITY, Trials, valueAt, type Trial } from './trials.js';
+import { outcomeOf } from './goals.js';
+import { search, type Helpers, type SearchOptions } from './starts.js';
+import { placeOf, samplesOf, STABILITY, valueAt } from './trials.js';
 
-export interface OptimizeOptions extends Omit<SimulateOptions, 'onProgress'> {
-  /** How many starts to make. Without it there are up to four, and none after the goals are met. */
-  readonly starts?: number;
-  /** The most designs to try from each start. */
-  readonly iterations?: number;
-  /** Ends the search early. The best design so far is then checked and returned. */
-  readonly stop?: AbortSignal;
-  readonly onTrial?: (progress: { start: number; trials: number; goals: readonly GoalOutcome[] }) => void;
-}
+export interface OptimizeOptions extends Omit<SimulateOptions, 'onProgress'>, SearchOptions {}
 
-const USUAL_STARTS = 4;
-const USUAL_ITERATIONS = 100;
 /** The target for the largest Floquet multiplier, if the best design is unstable. */
 const SAFE_MULTIPLIER = 0.98;
 const SIGNIFICANT_DIGITS = 7;
@@ -27,7 +18,12 @@ export async function optimize(netlist: string | Uint8Array, options: OptimizeOp
   return optimizeLoaded(await load(netlist, options), options);
 }
 
-export async function optimizeLoaded(loaded: Loaded, options: OptimizeOptions): Promise<Optimization> {
+/** The result does not depend on the `helpers`, which only take some of the starts. */
+export async function optimizeLoaded(
+  loaded: Loaded,
+  options: OptimizeOptions,
+  helpers?: Helpers,
+): Promise<Optimization> {
   requireAnalysis(loaded);
   const { variables, goals, file } = loaded.context.circuit.netlist;
   if (variables.length === 0)
@@ -46,11 +42,10 @@ export async function optimizeLoaded(loaded: Loaded, options: OptimizeOptions): 
   let at = variables.map((variable) => placeOf(variable, variable.start));
   let trials = 0;
   for (let round = 0; ; round++) {
-    const explorer = new Trials(loaded, aims, options);
-    const found = await search(explorer, at, round === 0 ? options : { ...options, starts: 1 });
-    trials += explorer.count;
+    const { found, count } = await search(loaded, aims, at, round === 0 ? options : { ...options, starts: 1 }, helpers);
+    trials += count;
     if (!found && round === 0) throw noStart(goals, await check(at), loaded);
-    at = [...(found?.best.at ?? at)];
+    at = [...(found?.at ?? at)];
     const simulation = await check(at);
     const outcomes = goals.map((goal, k) =>
       outcomeOf(goal, samplesOf(goal, simulation, loaded), found?.scales[k] ?? 1),
@@ -110,76 +105,4 @@ function noStart(goals: readonly Goal[], simulation: Simulation, loaded: Loaded)
     `${measure} has no value at any start, so there is nothing to improve${cause ? `: ${cause}` : ''}`,
     measure,
   );
-}
-
-function termOf({ relation, target, weight }: Goal, scale: number, count = 1): Term {
-  const sense = relation === '=' ? 0 : relation === '>' || relation === 'max' ? 1 : -1;
-  return { sense, scale, weight: weight / count, ...(relation !== 'max' && relation !== 'min' && { target }) };
-}
-
-/** A bound is shown by its worst value, and an objective by its mean. */
-function outcomeOf(goal: Goal, samples: readonly number[] | undefined, scale: number): GoalOutcome {
-  const { measure, relation } = goal;
-  const term = termOf(goal, scale);
-  const { sense, target } = term;
-  if (!samples?.length) return { measure, relation, target, met: false };
-  const shortfall = (value: number): number => (sense === 0 ? Math.abs(value - goal.target) : -sense * value);
-  const value =
-    target === undefined
-      ? samples.reduce((a, b) => a + b) / samples.length
-      : samples.reduce((a, b) => (shortfall(b) > shortfall(a) ? b : a));
-  return { measure, relation, target, value, met: isMet(term, value) };
-}
-
-/** Descends from the given place, and then from others that are spread evenly over the cube. */
-async function search(
-  trials: Trials,
-  first: readonly number[],
-  { starts, iterations = USUAL_ITERATIONS, stop, onTrial }: OptimizeOptions,
-): Promise<{ best: Trial; isMet: boolean; scales: number[] } | undefined> {
-  const { goals } = trials;
-  const byGoal = <Item>({ counts }: Trial, items: readonly Item[]): Item[][] =>
-    counts.map((count, k) => items.slice(counts.slice(0, k).reduce((a, b) => a + b, 0)).slice(0, count));
-  let winner: { best: Trial; isMet: boolean; cost: number } | undefined;
-  let scales: number[] | undefined;
-  for (
-    let start = 0;
-    start < (starts ?? USUAL_STARTS) && !(winner && stop?.aborted) && !(winner?.isMet && !starts);
-    start++
-  ) {
-    const trial = await trials.at(start === 0 ? first : first.map((_, j) => scattered(start, j, first.length)));
-    if (!trial) continue;
-    const derivatives = await trial.derivatives();
-    // Each goal is scaled by the norm of its gradient, which makes decibels and watts comparable.
-    const sizes = (scales ??= byGoal(trial, derivatives).map(
-      (rows, k) => rows.reduce((most, row) => Math.max(most, Math.hypot(...row)), 0) || Math.abs(goals[k].target) || 1,
-    ));
-    const terms = goals.flatMap((goal, k) =>
-      Array.from({ length: trial.counts[k] }, () => termOf(goal, sizes[k], trial.counts[k])),
-    );
-    const descent = new Descent<Trial>(terms, { ...trial, derivatives: async () => derivatives });
-    await descent.run(
-      (at, from) => {
-        onTrial?.({
-          start,
-          trials: trials.count,
-          goals: byGoal(from, from.values).map((samples, k) => outcomeOf(goals[k], samples, sizes[k])),
-        });
-        return trials.at(at, from);
-      },
-      iterations,
-      stop,
-    );
-    const { best, isMet: met } = descent;
-    const cost = new Descent(terms, best).costOf(best.values);
-    if (!winner || (met === winner.isMet ? cost < winner.cost : met)) winner = { best, isMet: met, cost };
-  }
-  return winner && scales && { ...winner, scales };
-}
-
-/** Coordinate j of point n of Roberts's low-discrepancy sequence, kept off the bounds. */
-function scattered(n: number, j: number, dimensions: number): number {
-  let root = 2;
-  for (let pass = 0; pass < 30; pass++) root = (1 + root) ** (1 / (dimensions + 1));
-  return 0.1 + 0.8 * ((0.5 + n / root ** (j + 1)) % 1);
 }

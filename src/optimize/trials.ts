@@ -20,12 +20,15 @@ export const STABILITY = 'Floquet multiplier';
 const FINE_INCREMENT = 1e-5;
 const COARSE_INCREMENT = 1e-3;
 
+/** The full check of an oscillation may move its frequency by this fraction. More is a hop to another mode. */
+const SAME_OSCILLATION = 0.02;
+
 /** One design, solved. */
 export interface Trial extends Probe {
   /** The number of values that each goal has. */
   readonly counts: readonly number[];
-  /** At the first point of the sweep. */
-  readonly states: readonly ContinuationState[];
+  /** At each point of the sweep, for each card. */
+  readonly states: ContinuationState[][];
 }
 
 /** A range of over a decade is searched on a logarithmic scale. */
@@ -74,55 +77,92 @@ export class Trials {
     this.variables = loaded.context.circuit.netlist.variables;
   }
 
+  /** Each point of the sweep starts from the same point of the design `from`, which is nearer than the point before. */
   async at(at: readonly number[], from?: Trial): Promise<Trial | undefined> {
     this.count++;
     const runner = this.runnerAt(at);
-    if (from) runner.continuationStates = from.states.map((state) => state.branch());
-    for (const state of runner.continuationStates) state.effort = this.readsStability() ? 'judge' : 'solve';
-    const bases: ContinuationState[][] = [];
-    const samples = await this.samplesBy(async (index) => {
-      const outcome = await runner.solve(index);
-      bases.push(runner.continuationStates.map((state) => state.branch()));
-      return outcome;
-    });
-    const values = samples?.flat();
-    return (
-      samples &&
-      values && {
-        at,
-        values,
-        counts: samples.map(({ length }) => length),
-        states: bases[0],
-        derivatives: () => this.derivativesAt(at, values, bases),
-      }
-    );
+    const effort = this.readsStability() ? 'judge' : 'solve';
+    for (const state of runner.continuationStates) state.effort = effort;
+    const states: ContinuationState[][] = [];
+    const outcomes: PointOutcome[] = [];
+    for (let index = 0; index < this.pointCount; index++) {
+      const own = from?.states[index].map((state) => Object.assign(state.branch(), { effort }));
+      const outcome = await solved(own ? pointFrom(runner, index, own) : runner.solve(index));
+      if (!outcome) return undefined;
+      outcomes.push(outcome);
+      states.push(own ?? runner.continuationStates.map((state) => state.branch()));
+    }
+    const samples = this.samplesIn(outcomes);
+    if (!samples) return undefined;
+    const values = samples.flat();
+    const bases = [...states];
+    return {
+      at,
+      values,
+      counts: samples.map(({ length }) => length),
+      states,
+      derivatives: () => this.derivativesAt(at, values, bases),
+      isSound: () => this.keepsOscillating(runner, states),
+    };
   }
 
   /**
-   * Finite-difference derivatives. Driven harmonic balance is not solved again for an increment: its converged Jacobian
-   * predicts the new solution.
+   * A trial only follows an oscillation. This checks its harmonics, its poles and its stability, and tells whether the
+   * circuit would stay on it. The next trials start from what it finds.
+   */
+  private async keepsOscillating(runner: SweepRunner, states: ContinuationState[][]): Promise<boolean> {
+    for (const [index, own] of states.entries()) {
+      const checked = own.map((state) =>
+        state.solution?.guess.origin && state.solution.guess.isFinal
+          ? Object.assign(state.branch(), { effort: 'check' })
+          : undefined,
+      );
+      if (!checked.some(Boolean)) continue;
+      if (!(await solved(pointFrom(runner, index, checked)))) return false;
+      const frequencyOf = (state?: ContinuationState): number => state?.solution?.orbit.fundamental ?? NaN;
+      if (own.some((state, card) => Math.abs(frequencyOf(checked[card]) / frequencyOf(state) - 1) > SAME_OSCILLATION))
+        return false;
+      states[index] = own.map((state, card) => checked[card] ?? state);
+    }
+    return true;
+  }
+
+  /**
+   * Finite-difference derivatives. Harmonic balance is not solved again for an increment: its converged Jacobian
+   * predicts the new solution, and an oscillator's new frequency.
    */
   private async derivativesAt(
     at: readonly number[],
     values: readonly number[],
     bases: readonly ContinuationState[][],
   ): Promise<number[][]> {
-    const isExact = this.loaded.context.circuit.netlist.analyses.every((card) =>
-      card.kind === 'hb' ? !card.oscillator : ['op', 'dc', 'ac', 'sp', 'noise'].includes(card.kind),
-    );
-    const derivatives = values.map(() => at.map(() => 0));
-    for (const [j, place] of at.entries()) {
-      const increment = (isExact ? FINE_INCREMENT : COARSE_INCREMENT) * (place > 0.5 ? -1 : 1);
-      const runner = this.runnerAt(at.with(j, place + increment));
-      const samples = await this.samplesBy(async (index) => {
-        const states = bases[index].map((base) => Object.assign(base.branch(), { base }));
-        return { index, results: await runner.run(index, states, index, false), detours: [] };
-      });
-      const perturbed = samples?.flat();
-      if (perturbed?.length === values.length)
-        values.forEach((value, k) => (derivatives[k][j] = (perturbed[k] - value) / increment));
+    const isExact =
+      this.loaded.context.circuit.netlist.analyses.every((card) =>
+        ['hb', 'op', 'dc', 'ac', 'sp', 'noise'].includes(card.kind),
+      ) && bases.every((states) => states.every(({ solution, solved }) => solved || !solution));
+    const increments = at.map((place) => (isExact ? FINE_INCREMENT : COARSE_INCREMENT) * (place > 0.5 ? -1 : 1));
+    const runners = at.map((place, j) => this.runnerAt(at.with(j, place + increments[j])));
+    const outcomes = at.map((): (PointOutcome | undefined)[] => []);
+    for (const [index, own] of bases.entries()) {
+      try {
+        for (const [j, runner] of runners.entries()) {
+          const states = own.map((base) => Object.assign(base.branch(), { base }));
+          outcomes[j].push(await solved(pointFrom(runner, index, states)));
+        }
+      } finally {
+        for (const base of own) base.endPredictions();
+      }
     }
-    return derivatives;
+    const columns = outcomes.map((own) =>
+      own.every((outcome) => outcome !== undefined) ? this.samplesIn(own)?.flat() : undefined,
+    );
+    return values.map((value, k) =>
+      columns.map((column, j) => (column?.length === values.length ? (column[k] - value) / increments[j] : 0)),
+    );
+  }
+
+  private get pointCount(): number {
+    return this.plan.dimensions.reduce((product, { count }) => product * count, 1);
   }
 
   private runnerAt(at: readonly number[]): SweepRunner {
@@ -130,18 +170,7 @@ export class Trials {
     return new SweepRunner(this.loaded, this.options, fixed);
   }
 
-  private async samplesBy(solve: (index: number) => Promise<PointOutcome>): Promise<number[][] | undefined> {
-    const points = this.plan.dimensions.reduce((product, { count }) => product * count, 1);
-    const outcomes: PointOutcome[] = [];
-    try {
-      while (outcomes.length < points) {
-        outcomes.push(await solve(outcomes.length));
-        if (outcomes[outcomes.length - 1].results.some(({ result }) => result.error)) return undefined;
-      }
-    } catch (error) {
-      if (isOwnError(error)) return undefined;
-      throw error;
-    }
+  private samplesIn(outcomes: PointOutcome[]): number[][] | undefined {
     const simulation = assemble(this.plan, outcomes, []);
     const samples = this.goals.map((goal) => samplesOf(goal, simulation, this.loaded));
     return samples.every((values) => values !== undefined) ? samples : undefined;
@@ -154,5 +183,24 @@ export class Trials {
         measure === STABILITY ||
         measures.some(({ name, figure }) => name === measure && readsAny(figure, ['multiplier'])),
     );
+  }
+}
+
+async function pointFrom(
+  runner: SweepRunner,
+  index: number,
+  states: readonly (ContinuationState | undefined)[],
+): Promise<PointOutcome> {
+  return { index, results: await runner.run(index, states, index, false), detours: [] };
+}
+
+/** Undefined if any card failed. */
+async function solved(solving: Promise<PointOutcome>): Promise<PointOutcome | undefined> {
+  try {
+    const outcome = await solving;
+    return outcome.results.some(({ result }) => result.error) ? undefined : outcome;
+  } catch (error) {
+    if (isOwnError(error)) return undefined;
+    throw error;
   }
 }

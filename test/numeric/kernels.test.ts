@@ -59,7 +59,7 @@ it("the kernels' solve with the Jacobian undoes a difference of the plain residu
   );
   const found = region.copy(above.map((value, at) => (value - below[at]) / 2e-6));
   balance.residualAt(region.copy(x));
-  expect(balance.solveHere(found)).toBe(true);
+  expect(balance.factor() && balance.solveHere(found)).toBe(true);
   found.forEach((value, at) => expect(value).toBeCloseTo(change[at], 2));
 });
 

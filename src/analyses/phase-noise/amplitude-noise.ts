@@ -1,8 +1,6 @@
 import { addScaled, dot } from '../../../numeric/linear/vector.js';
 import type { Task } from '../../../numeric/task.js';
 import type { Pair } from '../../circuit/circuit.js';
-import type { Carrier } from '../periodic/carrier.js';
-import type { LinearisedOrbit } from '../stability/linearised-orbit.js';
 import type { Response } from './modulated-noise.js';
 import { PhaseResponse } from './phase-response.js';
 
@@ -19,18 +17,17 @@ export type AmplitudeResponse = (offset: number, ofPhase: readonly Response[]) =
  * that angle would swamp it. The fraction of the phase's response that leaks in is therefore measured, and taken out.
  */
 export function* amplitudeResponse(
-  orbit: LinearisedOrbit,
-  output: Pair,
-  carrier: Carrier,
+  phase: PhaseResponse,
   pairs: readonly Pair[],
-  oscillator?: { readonly phase: PhaseResponse; readonly lowestOffset: number },
+  /** For an oscillator. */
+  lowestOffset?: number,
 ): Task<AmplitudeResponse | undefined> {
-  const detector = new PhaseResponse(orbit, output, { ...carrier, phase: carrier.phase - Math.PI / 2 });
+  const detector = phase.ofCarrier({ ...phase.carrier, phase: phase.carrier.phase - Math.PI / 2 });
   let leakage = 0;
-  if (oscillator) {
-    const offset = CLOSE_IN * oscillator.lowestOffset;
-    const own = (yield* detector.findPpv()) && (yield* detector.at(offset, pairs));
-    const ofPhase = own && (yield* oscillator.phase.at(offset, pairs));
+  if (lowestOffset !== undefined) {
+    const offset = CLOSE_IN * lowestOffset;
+    const own = yield* detector.at(offset, pairs);
+    const ofPhase = own && (yield* phase.at(offset, pairs));
     if (!own || !ofPhase) return undefined;
     const alongPhase = (responses: readonly Response[]): number =>
       responses.reduce((sum, { re, im }, k) => sum + dot(re, ofPhase[k].re) + dot(im, ofPhase[k].im), 0);

@@ -37,13 +37,17 @@ export function* noiseByTimeSteps(
 function* noiseOnFineGrid(
   region: Region,
   circuit: Circuit,
-  { card: { offsets }, solution: { orbit, oscillator, drive }, output, carrier }: CarrierProblem,
+  { card: { offsets }, solution: { orbit, oscillator, drive }, output, carrier, isTrial }: CarrierProblem,
 ): Task<CarrierNoise | Obstacle> {
   const { equations } = circuit;
   let coarser: number[] | undefined;
   let coarserUnseen = Infinity;
-  for (let division = 1; ; division *= 2) {
-    const trajectory = orbit.trajectory(1 / (STEPS_PER_CYCLE * carrier.harmonic * orbit.fundamental), division);
+  const longestStep = 1 / (STEPS_PER_CYCLE * carrier.harmonic * orbit.fundamental);
+  const own = orbit.trajectory(longestStep, 1);
+  // The solution's own grid is usually fine enough, so it is checked against one with half the steps.
+  const mayThin = !isTrial && 2 * own.longestStep < longestStep * (1 + 1e-6);
+  for (let division = mayThin ? 0.5 : 1; ; division *= 2) {
+    const trajectory = division > 1 ? orbit.trajectory(longestStep, division) : own.thinned(1 / division);
     const unseen = circuit.switches && circuit.clocked.length === 0 ? unseenChange(equations, trajectory) : 0;
     // A steep edge is resolved as the steps are halved. A discontinuity never is.
     if (unseen > 0.5 && unseen > 0.99 * coarserUnseen) return 'abrupt';
@@ -54,7 +58,7 @@ function* noiseOnFineGrid(
     if (!phase || (oscillator && !(yield* phase.findPpv()))) return 'singular';
     const modulated = new ModulatedNoise(circuit, drive, trajectory, phase.weights);
     const ends: number[] = [];
-    for (const offset of [offsets[0], offsets[offsets.length - 1]]) {
+    for (const offset of isTrial ? [] : new Set([offsets[0], offsets[offsets.length - 1]])) {
       const responses = yield* phase.at(offset, modulated.pairs);
       if (!responses) return 'singular';
       ends.push(sumOf(modulated.powers(offset, responses)));
@@ -66,8 +70,7 @@ function* noiseOnFineGrid(
       division === MOST_PARTS || (coarser && 2 * trajectory.stepCount * equations.terms.row.length > SHOOTING.storage);
     if (isLast && error > USELESS) return 'abrupt';
     if (error <= ACCURACY || isLast) {
-      const free = oscillator && { phase, lowestOffset: offsets[0] };
-      const amplitude = yield* amplitudeResponse(linear, output, carrier, modulated.pairs, free);
+      const amplitude = yield* amplitudeResponse(phase, modulated.pairs, oscillator && offsets[0]);
       const sweep = amplitude && (yield* sweepOffsets(offsets, modulated, phase, amplitude));
       return sweep ? { ...sweep, labels: labelsOf(modulated.noise), error } : 'singular';
     }

@@ -10,6 +10,8 @@ export interface CarrierProblem {
   readonly solution: PeriodicSolution;
   readonly output: Pair;
   readonly carrier: Carrier;
+  /** For a preview or an optimiser's trial, the steps need not be halved to measure the error. */
+  readonly isTrial?: boolean;
 }
 
 /** Half the densities of the phase and of the relative amplitude, in 1/Hz, at each offset. */

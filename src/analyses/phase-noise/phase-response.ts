@@ -37,7 +37,7 @@ export class PhaseResponse {
   constructor(
     private readonly orbit: LinearisedOrbit,
     private readonly output: Pair,
-    private readonly carrier: Carrier,
+    readonly carrier: Carrier,
   ) {
     const { grid, period, stepCount } = orbit.trajectory;
     this.basis = new RegionBasis(orbit.region, 2 * orbit.length, MOST_ITERATIONS);
@@ -67,6 +67,11 @@ export class PhaseResponse {
     return true;
   }
 
+  /** The same response for another carrier of the same orbit, which shares the PPV. */
+  ofCarrier(carrier: Carrier): PhaseResponse {
+    return Object.assign(new PhaseResponse(this.orbit, this.output, carrier), { autonomous: this.autonomous });
+  }
+
   /**
    * For each pair of rows, g at each stage: a current i(t) there moves the phase by the mean of g·i over a period.
    * g is complex, and gives the phase's component at `offset`. Returns undefined if the system cannot be solved.
@@ -77,7 +82,8 @@ export class PhaseResponse {
     const angle = 2 * Math.PI * offset * trajectory.period;
     const halves = (vector: Float64Array): Float64Array[] => [vector.subarray(0, length), vector.subarray(length)];
     const state = new Float64Array(2 * length);
-    halves(state).forEach((half, part) => orbit.applyTransposed(half, half, this.detector(offset, part)));
+    const detectors = [0, 1].map((part) => this.detector(offset, part));
+    halves(state).forEach((half, part) => orbit.applyTransposed(half, half, detectors[part]));
     const [alongRe, alongIm] = halves(state).map((half) => (autonomous ? dot(autonomous.tangent, half) : 0));
 
     if (!(yield* this.resolve(angle, state))) return undefined;
@@ -91,7 +97,7 @@ export class PhaseResponse {
 
     const responses = pairs.map(() => ({ re: new Float64Array(weights.length), im: new Float64Array(weights.length) }));
     halves(state).forEach((half, part) =>
-      orbit.applyTransposed(half, half, this.detector(offset, part), (step, adjoint) => {
+      orbit.applyTransposed(half, half, detectors[part], (step, adjoint) => {
         for (let k = 0; k < pairs.length; k++) {
           const { plus, minus } = pairs[k];
           const response = part === 0 ? responses[k].re : responses[k].im;
@@ -109,7 +115,7 @@ export class PhaseResponse {
   private advance(vector: Float64Array): void {
     const { orbit, autonomous } = this;
     const along = autonomous ? dot(autonomous.defect, vector) - dot(autonomous.tangent, vector) : 0;
-    orbit.applyTransposed(vector, vector);
+    orbit.advanceAdjoint(vector);
     if (autonomous) addScaled(vector, along, autonomous.ppv);
   }
 
@@ -125,8 +131,11 @@ export class PhaseResponse {
     };
     const turn = (both: Float64Array, by: number): void => {
       const [cos, sin] = [Math.cos(by), Math.sin(by)];
-      for (let re = 0, im = length; re < length; re++, im++)
-        [both[re], both[im]] = [cos * both[re] - sin * both[im], sin * both[re] + cos * both[im]];
+      for (let re = 0, im = length; re < length; re++, im++) {
+        const turned = cos * both[re] - sin * both[im];
+        both[im] = sin * both[re] + cos * both[im];
+        both[re] = turned;
+      }
     };
     const later = copyOf(vector);
     for (let period = 1; period < periods; period++) {
@@ -148,14 +157,17 @@ export class PhaseResponse {
   private detector(offset: number, part: number): (step: number, adjoint: Float64Array) => void {
     const { weights, output, carrier } = this;
     const { trajectory } = this.orbit;
+    const values = weights.map((weight, at) => {
+      const time = trajectory.timeOf(at + 1);
+      const quadrature = Math.sin((2 * Math.PI * carrier.harmonic * time) / trajectory.period + carrier.phase);
+      return (
+        (-2 * weight * quadrature * Math.cos(2 * Math.PI * offset * time + (part * Math.PI) / 2)) / carrier.magnitude
+      );
+    });
     return (step, adjoint) => {
       for (let s = 0, at = STAGES * step; s < STAGES; s++, at++) {
-        const time = trajectory.timeOf(at + 1);
-        const quadrature = Math.sin((2 * Math.PI * carrier.harmonic * time) / trajectory.period + carrier.phase);
-        const offsetWave = Math.cos(2 * Math.PI * offset * time + (part * Math.PI) / 2);
-        const value = (-2 * weights[at] * quadrature * offsetWave) / carrier.magnitude;
-        if (output.plus >= 0) adjoint[output.plus * STAGES + s] += value;
-        if (output.minus >= 0) adjoint[output.minus * STAGES + s] -= value;
+        if (output.plus >= 0) adjoint[output.plus * STAGES + s] += values[at];
+        if (output.minus >= 0) adjoint[output.minus * STAGES + s] -= values[at];
       }
     };
   }

@@ -41,7 +41,7 @@ export function phaseNoise(card: Located<PhaseNoiseCard>, context: SteadyContext
         `.pnoise: the offsets must stay below ${limit}, where the next carrier's noise begins`,
       );
     }
-    const problem = { card, solution, output: { plus, minus }, carrier };
+    const problem = { card, solution, output: { plus, minus }, carrier, isTrial: context.state?.effort === 'solve' };
     // An oscillator may have been solved in a form that was made for its own frequency.
     const found = yield* periodic.oscillator || circuit.equations.taps.length === 0
       ? noiseByTimeSteps(problem, periodic.oscillator ? solution.circuit : context.inTime(), warn)

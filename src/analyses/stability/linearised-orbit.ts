@@ -1,4 +1,5 @@
 import { LuTable } from '../../../numeric/linear/lu-table.js';
+import { addScaled } from '../../../numeric/linear/vector.js';
 import { STABILITY } from '../../../numeric/steady-constants.js';
 import { longestDelay, TIME, type Equations } from '../../../numeric/system/equations.js';
 import { SampledNonlinearity } from '../../../numeric/system/sampled-nonlinearity.js';
@@ -103,6 +104,8 @@ export class LinearisedOrbit {
   private readonly charges: Float64Array;
   /** The length of one period of the waves. */
   private readonly block: number;
+  private adjointColumns?: Float64Array[];
+  private readonly product: Float64Array;
 
   constructor(
     readonly region: Region,
@@ -137,6 +140,7 @@ export class LinearisedOrbit {
       );
     };
     this.length = this.rows.length + this.places.length;
+    this.product = new Float64Array(this.length);
     this.scale = new Float64Array(this.length).map((_, k) =>
       k < this.rows.length ? Math.sqrt(capacities[this.rows[k]]) : waveScale(this.places[k - this.rows.length]),
     );
@@ -169,6 +173,20 @@ export class LinearisedOrbit {
     for (let j = 0; j < width; j++) waves[now - width + j] += waves[now + j];
     for (let k = 0; k < rows.length; k++) output[k] = charges[rows[k]] * scale[k];
     for (let k = rows.length; k < scale.length; k++) output[k] = waves[places[k - rows.length]] * scale[k];
+  }
+
+  /** Multiplies by the transpose in place. A short perturbation has that matrix formed, since it is used many times. */
+  advanceAdjoint(vector: Float64Array): void {
+    const { length } = this;
+    if (length > STABILITY.longestFormed) return this.applyTransposed(vector, vector);
+    this.adjointColumns ??= Array.from({ length }, (_, k) => {
+      const column = new Float64Array(length).fill(1, k, k + 1);
+      this.applyTransposed(column, column);
+      return column;
+    });
+    const product = this.product.fill(0);
+    for (let k = 0; k < length; k++) addScaled(product, vector[k], this.adjointColumns[k]);
+    vector.set(product);
   }
 
   /** dx/dt, which is the perturbation that only shifts the solution in time, by one second. */

@@ -65,7 +65,7 @@ export function balanceSolver(task: PeriodicTask, guess: Guess): Solver<Periodic
   const { kind, orbit, origin, parasitic } = guess;
   const cycle = cycleOf(orbit, card.harmonicCount ?? HAND_OVER.sharpestEdge);
   const solved = kind === 'solution' ? cycle : undefined;
-  if (solved && state && state.effort !== 'check' && !origin)
+  if (solved && guess.isFinal)
     return { methods: { Newton: succeed }, outcome: () => solutionOf(drive, guess, cycle, cycle) };
 
   const options = balanceOptions(task, guess, cycle);

@@ -2,7 +2,7 @@ import { finalCorrectionFor } from '../../../hb/balance.js';
 import { followBranch, Follower, type Path, type PathPoint } from '../../../hb/follow.js';
 import type { LinearSolveMemory } from '../../../hb/jacobian.js';
 import type { BalanceProblem, Cycle, Effort } from '../../../hb/problem.js';
-import { predictorAt, type Predictor } from '../../../hb/sensitivity.js';
+import { Predictor } from '../../../hb/sensitivity.js';
 import type { Task } from '../../../numeric/task.js';
 import { Fault, InputError } from '../../errors.js';
 import type { AnalysisCard, Located, PeriodicCard } from '../../netlist/flat/netlist.js';
@@ -38,7 +38,7 @@ export class ContinuationState {
   path?: Path;
   /** For a nearby problem: the state whose solution is extrapolated to first order, in place of a new solve. */
   base?: ContinuationState;
-  /** An optimiser's trial skips the check of the harmonic count, and with `solve` that of stability too. */
+  /** An optimiser's trial skips the check of the harmonic count, and with `solve` those of stability and of noise too. */
   effort: 'solve' | 'judge' | 'check' = 'check';
   /** Whether the next solution must be the one that it starts from, stable or not. */
   isPinned = false;
@@ -46,7 +46,8 @@ export class ContinuationState {
   linear?: LinearSolveMemory;
   /** The last one or two points of the branch, and the last harmonic-balance problem with its solution. */
   points: readonly PathPoint[] = [];
-  solved?: { readonly problem: BalanceProblem; readonly cycle: Cycle; predictor?: Predictor };
+  solved?: { readonly problem: BalanceProblem; readonly cycle: Cycle };
+  private predictor?: Predictor;
 
   /** A state that starts from this one's last solution, or from another on its curve. */
   branch(from?: PathPoint): ContinuationState {
@@ -54,6 +55,7 @@ export class ContinuationState {
       ...this,
       points: from ? [from] : this.points.slice(-1).map((point) => ({ ...point, position: NaN })),
       circuitAt: undefined,
+      predictor: undefined,
       path: undefined,
       position: from?.position ?? 0,
       isPinned: from !== undefined,
@@ -110,8 +112,15 @@ export class ContinuationState {
 
   /** The base's solution, extrapolated to a nearby problem. */
   predict(nearby: BalanceProblem): Cycle | undefined {
-    const solved = this.base?.solved;
-    return solved && (solved.predictor ??= predictorAt(solved.problem, solved.cycle))(nearby);
+    const { base } = this;
+    if (!base?.solved) return undefined;
+    return (base.predictor ??= new Predictor(base.solved.problem, base.solved.cycle, base.linear)).predict(nearby);
+  }
+
+  /** Call this once the states that have this one as their base are done. */
+  endPredictions(): void {
+    this.predictor?.free();
+    this.predictor = undefined;
   }
 
   private get isOnPath(): boolean {

@@ -8,9 +8,9 @@ import type { AnalysisContext } from '../common/analysis.js';
 import { cycleOf, orbitOfCycle, type Orbit } from '../periodic/orbit.js';
 import type { PeriodicDrive } from '../periodic/periodic-drive.js';
 import { autonomyAround, balanceProblemOf } from './balance-solver.js';
+import type { ContinuationState } from './continuation-state.js';
 import { coarsened, roughOrbit } from './shooting-solver.js';
 import type { Guess, Origin, PeriodicSolution } from './solution.js';
-import type { ContinuationState } from './continuation-state.js';
 
 /** The drive of a card anywhere along the sweep, in the form that a method takes. */
 export type DriveMaker = (card: Located<PeriodicCard>, context: AnalysisContext, method: 'hb' | 'pss') => PeriodicDrive;
@@ -48,7 +48,11 @@ export function* continued(
       (card, context) => balanceProblemOf(driveOf(card, context, 'hb'), autonomous),
       here.card.tolerance,
     );
-    return followed && { kind: 'solution', orbit: orbitOfCycle(followed.cycle), effort: followed.effort, origin };
+    // An oscillator's multipliers need all of its harmonics.
+    const isFinal = state.effort === 'solve' || (state.effort === 'judge' && !origin);
+    return (
+      followed && { kind: 'solution', orbit: orbitOfCycle(followed.cycle), effort: followed.effort, origin, isFinal }
+    );
   }
   const kind = 'waveform';
   const solve = (card: Located<PeriodicCard>, context: AnalysisContext) => {
@@ -69,6 +73,10 @@ export function keepSolution(state: ContinuationState, solution: PeriodicSolutio
   const { method, drive, orbit, coarse, guess } = solution;
   state.solution = solution;
   state.keep(signatureOf(coarse, solution, autonomyOf(state.solution)), isFollowed);
-  state.solved =
-    method === 'hb' && !guess.origin ? { problem: balanceProblemOf(drive), cycle: cycleOf(orbit, 0) } : undefined;
+  const cycle = method === 'hb' ? cycleOf(orbit, 0) : undefined;
+  const autonomous = cycle && guess.origin && autonomyAround(solution.circuit, cycle);
+  state.solved = cycle && {
+    problem: { ...balanceProblemOf(drive, autonomous), fundamental: cycle.fundamental },
+    cycle,
+  };
 }

@@ -86,7 +86,7 @@ export function drivenProblem(
     starts: {
       sensitivity(search) {
         const cycle = state?.predict(balanceProblemOf(drive));
-        return cycle && search.attempt({ kind: 'solution', orbit: orbitOfCycle(cycle) });
+        return cycle && search.attempt({ kind: 'solution', orbit: orbitOfCycle(cycle), isFinal: true });
       },
       'sweep continuation': (search) =>
         state &&

@@ -1,6 +1,6 @@
 // Which solver takes a guess first, and when the other takes over.
-import { isLinear } from '../../../numeric/system/equations.js';
 import { HAND_OVER } from '../../../numeric/steady-constants.js';
+import { isLinear } from '../../../numeric/system/equations.js';
 import { hasTuner } from '../../circuit/circuit.js';
 import { ConvergenceError } from '../../errors.js';
 import { balanceSolver, type PeriodicTask } from './balance-solver.js';
@@ -29,7 +29,7 @@ export function handOver(task: PeriodicTask, guess: Guess, first: Outcome): Hand
   const { card, drive, state } = task;
   const { circuit } = drive;
   const balanced = first instanceof ConvergenceError ? undefined : first;
-  if (hasTuner(circuit) || (isLinear(circuit.equations) && !balanced)) return false;
+  if (guess.isFinal || hasTuner(circuit) || (isLinear(circuit.equations) && !balanced)) return false;
   if (card.kind === 'pss') {
     // Shooting cannot follow a cycle from which a disturbance grows many times over in a period.
     if (balanced || needsShooting(task, guess)) return false;

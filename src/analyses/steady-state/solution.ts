@@ -1,6 +1,6 @@
 import type { Effort } from '../../../hb/problem.js';
-import type { Mode } from '../../../numeric/system/poles.js';
 import type { Spectra } from '../../../numeric/fourier/spectrum-change.js';
+import type { Mode } from '../../../numeric/system/poles.js';
 import type { Circuit, Pair } from '../../circuit/circuit.js';
 import type { Locking, Oscillation, ResultInfo, Stability } from '../../results.js';
 import type { Orbit } from '../periodic/orbit.js';
@@ -25,6 +25,8 @@ export interface Guess {
    * A `waveform` comes from the time domain, and may have edges that few harmonics cannot hold.
    */
   readonly kind: 'operating point' | 'spectrum' | 'solution' | 'waveform';
+  /** Whether a `solution` is taken as it is, with no more harmonics: for a preview, or an optimiser's trial. */
+  readonly isFinal?: boolean;
   /** The work that went into it. */
   readonly effort?: Effort;
   /** Present for an autonomous circuit. */

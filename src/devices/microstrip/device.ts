@@ -3,12 +3,12 @@ import type { ComplexMatrix } from '../../../touchstone/index.js';
 import { Fault } from '../../errors.js';
 import { engineering } from '../../units.js';
 import { defineDevice, expr } from '../common/device.js';
+import { filtersOf, terminate, TRANSMISSION } from '../common/waves.js';
 import { fitRational, type Fit } from '../network/fit.js';
 import { Interpolation } from '../network/interpolation.js';
 import { addLineNoise, symmetrical } from '../network/noise-waves.js';
 import { realize, summaryOf } from '../network/realization.js';
-import { filtersOf, terminate, TRANSMISSION } from '../common/waves.js';
-import { dcOhmsPerMetre, HIGHEST_PRODUCT, openEnd, quasiStatic, waveAt, type Strip } from './physics.js';
+import { dcOhmsPerMetre, HIGHEST_PRODUCT, openEnd, quasiStatic, waveAt, type Strip, type Wave } from './physics.js';
 
 export const microstrip = defineDevice({
   type: 'msub',
@@ -61,7 +61,7 @@ export const microstrip = defineDevice({
       terminate(end, circuit.value(end.leaving), z0, circuit);
       circuit.equation(end.leaving, circuit.value(end.leaving));
     }
-    addLineNoise(ends, z0, (hertz) => symmetrical(scattering(strip, length, z0, hertz)), circuit);
+    addLineNoise(ends, z0, (hertz) => symmetrical(scattering(waveAt(strip, hertz), length, z0)), circuit);
     circuit.shortAtDc(ends[0].plus, ends[1].plus);
     const waves = ends.map(({ wave }) => wave);
     const high = HIGHEST_PRODUCT / h;
@@ -74,9 +74,12 @@ export const microstrip = defineDevice({
     const ways = [ends, ends.toReversed()];
     circuit.distributed({
       inFrequency() {
+        const waveOf = wavesOf(strip);
+        const filters = filtersOf((hertz) => scattering(waveOf(hertz), length, z0));
+        const delay = (waveOf(p.freq).propagation.im * length) / (2 * Math.PI * p.freq);
         for (const [near, far] of ways) {
-          const [back, through] = filtersOf((hertz) => scattering(strip, length, z0, hertz));
-          const delay = (waveAt(strip, p.freq).propagation.im * length) / (2 * Math.PI * p.freq);
+          // Each tap needs a filter of its own.
+          const [back, through] = filters.map((filter) => ({ ...filter }));
           circuit.equation(
             near.leaving,
             expr`-${circuit.filtered(near.wave, back, 0)} - ${circuit.filtered(far.wave, through, delay)}`,
@@ -100,8 +103,7 @@ export const microstrip = defineDevice({
 });
 
 /** S11 and S21 against z0. */
-function scattering(strip: Strip, length: number, z0: number, hertz: number): ComplexMatrix {
-  const { ohms, propagation } = waveAt(strip, hertz);
+function scattering({ ohms, propagation }: Wave, length: number, z0: number): ComplexMatrix {
   const step = (ohms - z0) / (ohms + z0);
   const pass = propagation.mul(-length).exp().mul(TRANSMISSION);
   const echoes = Complex.ONE.sub(pass.mul(pass).mul(step * step)).inverse();
@@ -113,7 +115,23 @@ function scattering(strip: Strip, length: number, z0: number, hertz: number): Co
 
 const FAIR = 0.02;
 const MOST_KEPT = 200;
+const MOST_WAVES = 4096;
+const crossSections = new Map<string, Map<number, Wave>>();
 const passages = new Map<string, { fit: Fit; good: number }>();
+
+/** A strip's wave by frequency. It is kept for other lines of that cross-section, as in the next point of a sweep. */
+function wavesOf(strip: Strip): (hertz: number) => Wave {
+  const key = JSON.stringify({ ...strip, l: 0, open: 0 });
+  if (crossSections.size >= MOST_KEPT) crossSections.clear();
+  const waves = crossSections.get(key) ?? new Map<number, Wave>();
+  crossSections.set(key, waves);
+  return (hertz) => {
+    if (waves.size >= MOST_WAVES) waves.clear();
+    const wave = waves.get(hertz) ?? waveAt(strip, hertz);
+    waves.set(hertz, wave);
+    return wave;
+  };
+}
 
 /** A rational fit of the line's transmission. Up to the frequency `good`, it is within FAIR of the exact line. */
 function fittedPassage(strip: Strip, length: number, z0: number): { fit: Fit; good: number } {
@@ -140,7 +158,7 @@ function fittedPassage(strip: Strip, length: number, z0: number): { fit: Fit; go
     weightAt: (hertz) => 1 / (1 + ((4 * hertz) / high) ** 2),
   });
   const errors = frequencies.map((hertz, k) => {
-    const { re, im } = scattering(strip, length, z0, hertz);
+    const { re, im } = scattering(waveAt(strip, hertz), length, z0);
     return Math.max(Math.hypot(re[0], im[0]), fit.errors[k]);
   });
   const count = errors.findIndex((error) => error > FAIR) >>> 0;

@@ -11,7 +11,7 @@ import { orbitOfCycle, orbitOfTrajectory } from '../../periodic/orbit.js';
 import { PeriodicDrive } from '../../periodic/periodic-drive.js';
 import { watchOf } from '../../periodic/watch.js';
 import { stabilityOf } from '../../stability/stability.js';
-import { checkBalanceSize, type PeriodicTask } from '../balance-solver.js';
+import { balanceProblemOf, checkBalanceSize, type PeriodicTask } from '../balance-solver.js';
 import type { SteadyContext } from '../continuation-state.js';
 import { continued, keepSolution, type DriveMaker } from '../continuing.js';
 import type { SteadyProblem } from '../driver.js';
@@ -44,6 +44,11 @@ export function autonomousProblem(
     output,
     near,
     last,
+    isTrial: state?.effort === 'solve' || state?.base?.solved !== undefined,
+    predict(origin) {
+      const cycle = state?.base && state.predict(balanceProblemOf(driveOf(card, context, 'hb')));
+      return cycle && { kind: 'solution', orbit: orbitOfCycle(cycle), origin, isFinal: true };
+    },
     *follow(origin) {
       return state && last && (yield* continued(state, last, { card, context }, driveOf, origin));
     },
@@ -54,14 +59,14 @@ export function autonomousProblem(
   }
 
   return {
-    prepare: () => search.findModes(),
+    prepare: () => search.prepare(),
     starts: search.starts,
     solverFor: (guess) => ownSolver(taskFor(guess), guess),
     handOver: (guess, first) => handOver(taskFor(guess), guess, first),
     *check(found, guess) {
       if (hasDiedAway(found, guess)) throw new ConvergenceError(where, 'the oscillation dies away', name);
       const solution = onShortestPeriod(found);
-      return card.checksStability
+      return card.checksStability && !(guess.isFinal && state?.effort === 'solve')
         ? { ...solution, stability: yield* stabilityOf(circuit, solution.orbit, true) }
         : solution;
     },

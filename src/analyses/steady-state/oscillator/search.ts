@@ -1,7 +1,7 @@
 import { growOscillation } from '../../../../hb/growth.js';
+import { OSCILLATOR, SETTLING } from '../../../../numeric/steady-constants.js';
 import { isLinear } from '../../../../numeric/system/equations.js';
 import { Poles, type Mode, type Pole } from '../../../../numeric/system/poles.js';
-import { OSCILLATOR, SETTLING } from '../../../../numeric/steady-constants.js';
 import type { Task } from '../../../../numeric/task.js';
 import type { Circuit, Pair } from '../../../circuit/circuit.js';
 import { ConvergenceError, orFailure } from '../../../errors.js';
@@ -28,6 +28,10 @@ export interface SearchOptions {
   /** In a sweep: the oscillation at the point before, and how to follow it here. */
   readonly last?: PeriodicSolution;
   follow(origin: Origin): Task<Guess | undefined>;
+  /** For an optimiser's gradient: that oscillation, extrapolated to first order. */
+  predict(origin: Origin): Guess | undefined;
+  /** A preview or an optimiser's trial keeps the last point's poles for as long as its oscillation can be followed. */
+  readonly isTrial: boolean;
 }
 
 /** The starts of an autonomous circuit: the unstable modes of its operating point, and then perturbations of it. */
@@ -36,7 +40,7 @@ export class OscillationSearch {
   followed?: Guess;
   /** The oscillation that took its place, if that branch has ended. */
   private landed?: PeriodicSolution;
-  private readonly point: BiasPoint;
+  private biasPoint?: BiasPoint;
   private bias?: Float64Array;
   private modes: Mode[] = [];
   private searchedUpTo?: number;
@@ -47,7 +51,13 @@ export class OscillationSearch {
   private restingPoint?: Float64Array;
 
   readonly starts: Starts<Guess, PeriodicSolution> = {
-    'sweep continuation': (search) => this.isNonlinear && this.options.last && this.fromLast(search, this.options.last),
+    sensitivity: (search) => {
+      const origin = this.options.last?.guess.origin;
+      this.followed = origin && this.options.predict(origin);
+      return this.followed && search.attempt(this.followed);
+    },
+    'sweep continuation': (search) =>
+      this.isNonlinear && search.found.length === 0 && this.options.last && this.fromLast(search, this.options.last),
     'unstable mode': (search) =>
       this.isNonlinear && this.modes.length > 0 && !this.continued(search) && this.fromModes(search),
     // An ideal comparator's gain is infinite at its threshold, which no pole shows.
@@ -72,12 +82,22 @@ export class OscillationSearch {
       ),
   };
 
-  constructor(private readonly options: SearchOptions) {
-    this.point = new BiasPoint(options.circuit);
+  constructor(private readonly options: SearchOptions) {}
+
+  private get point(): BiasPoint {
+    return (this.biasPoint ??= new BiasPoint(this.options.circuit));
+  }
+
+  *prepare(): Task<void> {
+    if (!this.keepsPoles) yield* this.findModes();
+  }
+
+  private get keepsPoles(): boolean {
+    return this.options.isTrial && this.options.last !== undefined && this.isNonlinear;
   }
 
   /** Finds the operating point and its unstable modes. */
-  *findModes(): Task<void> {
+  private *findModes(): Task<void> {
     const { circuit, near } = this.options;
     if (!(yield* this.point.attempt(({ stimulus }) => stimulus.dc))) return;
     this.bias = this.point.x.slice();
@@ -140,7 +160,15 @@ export class OscillationSearch {
     return guess.kind === 'waveform' ? guess : { ...guess, parasitic: above?.frequency };
   }
 
-  private *fromLast(search: PeriodicSearch, { guess: { origin: before }, orbit }: PeriodicSolution): Task<void> {
+  private *fromLast(
+    search: PeriodicSearch,
+    { guess: { origin: before, parasitic }, orbit }: PeriodicSolution,
+  ): Task<void> {
+    if (this.keepsPoles && before) {
+      const kept = yield* this.options.follow(before);
+      if (kept && (yield* search.attempt((this.followed = { ...kept, parasitic })))) return;
+      yield* this.findModes();
+    }
     const gap = ({ frequency, growth }: Pole): number =>
       Math.hypot(2 * Math.PI * (frequency - (before?.mode?.frequency ?? 0)), growth - (before?.mode?.growth ?? 0));
     const [nearest] = before?.mode ? this.modes.toSorted((a, b) => gap(a) - gap(b)) : [];
@@ -150,7 +178,7 @@ export class OscillationSearch {
       (!nearest.frequency || !before?.mode?.frequency || distanceBetween(nearest.frequency, before.mode.frequency) < 2);
     const mode = isOwn ? nearest : undefined;
     const origin = this.origin(mode, !mode && (!!before?.mode || !!before?.isHardExcited));
-    const guess = yield* this.options.follow(origin);
+    const guess = this.keepsPoles ? undefined : yield* this.options.follow(origin);
     if (guess && (yield* search.attempt((this.followed = this.withParasitic(guess))))) return;
     // Past the end of a branch, the same mode is grown again, which does not depend on the step of the sweep.
     if (mode?.frequency && this.bias) yield* this.byGrowth(search, this.bias, mode);
