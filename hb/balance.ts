@@ -25,6 +25,12 @@ export function newWorkspace(problem: BalanceProblem): Workspace {
   return { ...structureOf(problem.equations), problem, newtonIterations: 0, isTight: false, worstUnknown: 0 };
 }
 
+/** Drops what the solves so far have learnt of the linear solver. */
+export function forget(workspace: Workspace): void {
+  workspace.isTight = false;
+  Object.assign(workspace.linear, { plainCost: 0, steppedCost: BALANCE_GMRES.firstSteppedCost });
+}
+
 /** The work after which a Newton solve is given up. */
 export interface Budget {
   readonly newtonSteps: number;
@@ -126,6 +132,14 @@ export class Balance implements NewtonProblem {
       this.linearTolerance = this.workspace.isTight
         ? BALANCE_GMRES.lastForcingTerm
         : Math.max(BALANCE_GMRES.lastForcingTerm, scheduled);
+      // Newton's own convergence is slow far from a solution that need not be reached, so a long solve is cut short.
+      if (
+        suffices &&
+        i < BALANCE_GMRES.stepsPerDecade &&
+        Math.min(linear.plainCost, linear.steppedCost) > BALANCE_GMRES.longSolve &&
+        !this.workspace.isTight
+      )
+        this.linearTolerance = BALANCE_GMRES.passingForcingTerm;
       this.suffices = i >= BALANCE.quickSteps ? suffices : undefined;
       this.devices.cautious = i >= BALANCE.plainLimitingSteps;
       status = newton.iterate(true);

@@ -19,8 +19,9 @@ export interface LinearSolveMemory {
   steppedCost: number;
   /** If present, every solve is time-stepped, and stops at this many steps. */
   fixedLimit?: number;
-  /** The GMRES steps so far. */
+  /** The GMRES steps so far, and their cost in plain ones. */
   iterations: number;
+  cost: number;
 }
 
 /** What the Jacobians of one circuit share, whatever their harmonic count. */
@@ -40,7 +41,7 @@ export function structureOf(equations: Equations): Structure {
     ports: portsOf(equations),
     chargeCount,
     stepPatterns: new Map(),
-    linear: { plainCost: 0, steppedCost: BALANCE_GMRES.firstSteppedCost, iterations: 0 },
+    linear: { plainCost: 0, steppedCost: BALANCE_GMRES.firstSteppedCost, iterations: 0, cost: 0 },
   };
 }
 
@@ -86,7 +87,7 @@ export class Jacobian {
     this.memory = structure.linear;
     this.averaged = new FrequencyLu(region, structure.matrix, space.responses, space.frequencyCount);
     this.mayStep =
-      !space.tones &&
+      (!space.tones || space.tones.carrier !== undefined) &&
       equations.size * sampleCount <= BALANCE_GMRES.largestSteppedSize &&
       structure.chargeCount <= BALANCE_GMRES.mostSteppedCharges;
     this.means = new Float64Array(derivatives.length / sampleCount);
@@ -208,6 +209,7 @@ export class Jacobian {
       );
     }
     this.memory.iterations += outcome.iterations;
+    this.memory.cost += outcome.iterations * (solveStepped ? BALANCE_GMRES.steppedStepCost : 1);
     return outcome;
   }
 

@@ -6,13 +6,13 @@ import {
   type Watch,
 } from '../numeric/fourier/spectrum-change.js';
 import { alignedOn } from '../numeric/fourier/spectrum-shift.js';
-import { BALANCE, BALANCE_GMRES, BUDGETS } from '../numeric/steady-constants.js';
+import { BALANCE, BUDGETS } from '../numeric/steady-constants.js';
 import { isLinear } from '../numeric/system/equations.js';
 import type { Task } from '../numeric/task.js';
-import { finalCorrectionFor, newWorkspace, solveBalance, type Workspace } from './balance.js';
+import { finalCorrectionFor, forget, newWorkspace, solveBalance, type Workspace } from './balance.js';
 import type { LinearSolveMemory } from './jacobian.js';
 import type { BalanceProblem, Cycle, Effort } from './problem.js';
-import { servesEveryCount, solveFrom, type Goal, type Start } from './starts.js';
+import { passing, servesEveryCount, solveFrom, type Goal, type Start } from './starts.js';
 
 export interface BalanceOptions {
   /** A fixed harmonic count. Without one, the count rises from the fewest to the most until the tolerance is met. */
@@ -83,15 +83,17 @@ export class HarmonicBalance {
       const goal = {
         harmonicCount,
         finalCorrection: isRough ? BALANCE.roughCorrection : finalCorrection,
-        ...(!isFixed && counts.length > 1 && { suffices: this.isPassable.bind(this) }),
+        ...(!isFixed &&
+          counts.length > 1 && {
+            suffices: passing(cycles.at(-1), (a, b) => cycleChange(a, b, options.watch).error, options.tolerance),
+          }),
       };
       // Time stepping does better the more nearly the harmonics resolve the waveform.
-      const { linear } = this.workspace;
-      linear.steppedCost = Math.min(linear.steppedCost / 2, 2 * BALANCE_GMRES.firstSteppedCost);
+      this.workspace.linear.steppedCost /= 2;
       const solved = yield* this.solveAt(goal, start, isDecisive);
       this.failure = solved ? undefined : { harmonicCount, worstUnknown: this.workspace.worstUnknown };
       // What a failed solve has learnt holds only far from any solution.
-      if (!solved) this.workspace.isTight = false;
+      if (!solved) forget(this.workspace);
       if (!solved && !persists) return false;
       // Too few harmonics can leave the equations with no solution at all.
       if (!solved) failures += Number(isDecisive || start.kind === 'exhaustive');
@@ -138,16 +140,6 @@ export class HarmonicBalance {
       if (solved) return solved;
     }
     return undefined;
-  }
-
-  /** Whether a Newton step is small enough to end a count that another will follow. */
-  private isPassable(before: Cycle, after: Cycle): boolean {
-    const { watch, tolerance } = this.options;
-    const coarser = this.cycles.at(-1);
-    const step = cycleChange(before, after, watch).error;
-    if (!coarser) return step < tolerance;
-    const change = cycleChange(coarser, after, watch).error;
-    return change - step > tolerance && step < BALANCE.passingCorrection * change;
   }
 
   /** Whether a waveform from the time domain is a better guess for the next count than the last solution is. */

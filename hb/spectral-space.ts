@@ -27,7 +27,7 @@ export class SpectralSpace {
   readonly inputLength: number;
   /** For each operator, what it multiplies the phasor of each frequency by. */
   readonly responses: Float64Array;
-  private readonly transform: Transform;
+  readonly transform: Transform;
   private readonly kernels: Kernels;
   private readonly links: Record<Exclude<keyof Ports, 'nominal'>, Address>;
   private readonly derivativeInput: Address;

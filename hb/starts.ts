@@ -61,3 +61,20 @@ function* stepSources(workspace: Workspace, rest: Cycle, goal: Goal, isExhaustiv
   }
   return (yield* continueToOne(correct, 0.1, 20)) === 1 ? reached : undefined;
 }
+
+/**
+ * Ends a solve early if its truncation plainly misses the tolerance, once the Newton steps are far below the change from
+ * the `coarser` solution. `errorOf` measures both.
+ */
+export function passing(
+  coarser: Cycle | undefined,
+  errorOf: (from: Cycle, to: Cycle) => number,
+  tolerance: number,
+): NewtonOptions['suffices'] {
+  return (before, after) => {
+    const step = errorOf(before, after);
+    if (!coarser) return step < tolerance;
+    const change = errorOf(coarser, after);
+    return change - step > tolerance && step < BALANCE.passingCorrection * change;
+  };
+}

@@ -1,8 +1,8 @@
-import { HarmonicTransform } from '../numeric/fourier/fft.js';
+import { HarmonicTransform, type Transform } from '../numeric/fourier/fft.js';
 import { LuTable } from '../numeric/linear/lu-table.js';
 import { SparsePattern } from '../numeric/linear/sparse-pattern.js';
 import { MARCH } from '../numeric/wasm/kernels.generated.js';
-import type { Address, Kernels } from '../numeric/wasm/region.js';
+import { Region, type Address, type Kernels } from '../numeric/wasm/region.js';
 import { CycleClosure, LANES } from './cycle-closure.js';
 import { SpectralSpace } from './spectral-space.js';
 import { DECAY, layOutVarying, stepEntries } from './step-entries.js';
@@ -14,13 +14,16 @@ export type StepPatterns = Map<string, SparsePattern>;
  * The linearised circuit, integrated over one period on the sample grid, with one small factorisation for each sample.
  *
  * It follows a switch from sample to sample, where averaging cannot, and its cost grows only in proportion to the
- * harmonic count. It detunes sharp resonances, which averaging does not.
+ * harmonic count. It detunes sharp resonances, which averaging does not. With several tones, each period of
+ * their carrier is integrated alone, as if the envelope stood still.
  */
 export class SteppingPreconditioner {
   private readonly kernels: Kernels;
   private readonly lu: LuTable;
-  private readonly closure: CycleClosure;
-  private readonly transform: HarmonicTransform;
+  /** One for each period, and the samples in a period. */
+  private readonly closures: CycleClosure[];
+  private readonly periodLength: number;
+  private readonly transform: Transform;
   private readonly record: Address;
   /** The terms of each sample's matrix, and of the entries that reach across samples. */
   private readonly present: Address;
@@ -41,9 +44,14 @@ export class SteppingPreconditioner {
     private readonly space: SpectralSpace,
     patterns: StepPatterns,
   ) {
-    const { region, equations, sampleCount, harmonicCount } = space;
+    const { region, equations, sampleCount, harmonicCount, tones } = space;
+    const periodLength = (this.periodLength = tones?.carrier?.sizes[0] ?? sampleCount);
     const { size } = equations;
-    const { present, delays, charges } = stepEntries(equations, sampleCount, space.fundamental);
+    const { present, delays, charges } = stepEntries(
+      equations,
+      periodLength,
+      tones?.carrier?.frequency ?? space.fundamental,
+    );
     const [rows, columns] = [present.map(({ row }) => row), present.map(({ column }) => column)];
     const key = equations.taps.length === 0 ? '' : `${rows} ${columns}`;
     const pattern = patterns.get(key) ?? new SparsePattern(size, rows, columns);
@@ -73,20 +81,27 @@ export class SteppingPreconditioner {
     const stride = size + (size % 2);
     this.kernels = region.kernels;
     this.lu = new LuTable(region, pattern);
-    this.closure = new CycleClosure((this.chargeCount = chargeRows.size), reaches);
-    this.transform = new HarmonicTransform(region, harmonicCount, sampleCount, stride);
+    this.chargeCount = chargeRows.size;
+    this.closures = Array.from(
+      { length: sampleCount / periodLength },
+      () => new CycleClosure(chargeRows.size, reaches),
+    );
+    this.transform = tones
+      ? interleaved(region, space.transform, size, stride)
+      : new HarmonicTransform(region, harmonicCount, sampleCount, stride);
     this.present = layOutVarying(region, present, pattern.slots, pattern.entryCount);
     this.crossing = layOutVarying(region, [...delays, ...charges], slots, (this.crossingCount = shared.size));
     this.values = region.allocate(pattern.entryCount);
     this.entryValues = region.allocate(shared.size * sampleCount);
     this.drive = region.allocate(stride * sampleCount);
     this.solution = region.doubles(stride * sampleCount).byteOffset;
-    this.waveCount = width * sampleCount;
-    this.state = region.scratch(LANES * (this.closure.length + this.waveCount));
-    this.carry = new Float64Array(this.closure.length);
+    this.waveCount = width * periodLength;
+    this.carry = new Float64Array(this.closures[0].length);
+    this.state = region.scratch(LANES * (this.carry.length + this.waveCount));
     this.lu.reserve(sampleCount);
     this.record = region.record(MARCH, {
-      ...{ size, stride, sampleCount, width },
+      ...{ size, stride, width },
+      sampleCount: periodLength,
       factors: this.lu.addressOf(0),
       chargeCount: chargeRows.size,
       chargeRows: region.integers([...chargeRows.keys()]),
@@ -103,45 +118,73 @@ export class SteppingPreconditioner {
 
   /** Returns false if the stepped circuit is singular. */
   factor(derivatives: Address): boolean {
-    const { kernels, lu, values, closure, state } = this;
+    const { kernels, lu, values, carry, state } = this;
     const { sampleCount } = this.space;
     for (let s = 0; s < sampleCount; s++) {
       kernels.sumVarying(this.crossing, derivatives, sampleCount, s, this.entryValues + 8 * s * this.crossingCount);
       kernels.sumVarying(this.present, derivatives, sampleCount, s, values);
       if (!lu.factor(s, values)) return false;
     }
-    return closure.factor(state.subarray(0, LANES * closure.length), () => {
-      kernels.marchWide(this.record, DECAY, state.byteOffset, state.byteOffset + 8 * LANES * closure.length);
-      return this.nextCarry(LANES);
-    });
+    return this.closures.every((closure, period) =>
+      closure.factor(state.subarray(0, LANES * carry.length), () => {
+        const waves = state.byteOffset + 8 * LANES * carry.length;
+        kernels.marchWide(this.record, period * this.periodLength, DECAY, state.byteOffset, waves);
+        return this.nextCarry(LANES);
+      }),
+    );
   }
 
   /** Writes the correction that the stepped circuit would make for a residual. */
   solve(given: Float64Array, solution: Float64Array): void {
-    const { transform, closure, carry, state } = this;
+    const { transform, carry, state } = this;
     const { size } = this.space.equations;
+    const waves = state.byteOffset + 8 * carry.length;
     transform.toSamples(size, given.byteOffset, this.drive);
-    carry.fill(0);
-    for (let rounds = carry.length === 0 ? 0 : closure.isExact ? 1 : 2; rounds >= 0; rounds--) {
-      state.set(carry);
-      const unknowns = rounds === 0 ? this.solution : 0;
-      this.kernels.march(
-        this.record,
-        DECAY,
-        state.byteOffset,
-        state.byteOffset + 8 * carry.length,
-        this.drive,
-        unknowns,
-      );
-      if (rounds > 0) closure.correct(carry, this.nextCarry(1));
-    }
+    this.closures.forEach((closure, period) => {
+      carry.fill(0);
+      for (let rounds = carry.length === 0 ? 0 : closure.isExact ? 1 : 2; rounds >= 0; rounds--) {
+        state.set(carry);
+        const unknowns = rounds === 0 ? this.solution : 0;
+        this.kernels.march(
+          this.record,
+          period * this.periodLength,
+          DECAY,
+          state.byteOffset,
+          waves,
+          this.drive,
+          unknowns,
+        );
+        if (rounds > 0) closure.correct(carry, this.nextCarry(1));
+      }
+    });
     transform.toSpectra(size, this.solution, solution.byteOffset);
   }
 
   /** After a march, moves the end of the waves to their beginning, and returns the carry. */
   private nextCarry(lanes: number): Float64Array {
-    const { state, chargeCount, waveCount, closure } = this;
-    state.copyWithin(lanes * chargeCount, lanes * (chargeCount + waveCount), lanes * (closure.length + waveCount));
-    return state.subarray(0, lanes * closure.length);
+    const { state, chargeCount, waveCount, carry } = this;
+    this.kernels.copy(
+      state.byteOffset + 8 * lanes * chargeCount,
+      state.byteOffset + 8 * lanes * (chargeCount + waveCount),
+      lanes * (carry.length - chargeCount),
+    );
+    return state.subarray(0, lanes * carry.length);
   }
+}
+
+/** The same transform for up to `most` signals whose samples lie sample after sample, `stride` numbers apart. */
+function interleaved(region: Region, transform: Transform, most: number, stride: number): Transform {
+  const { sampleCount } = transform;
+  const apart = region.allocate(most * sampleCount);
+  return {
+    sampleCount,
+    toSamples(signals, spectra, samples) {
+      transform.toSamples(signals, spectra, apart);
+      region.kernels.transpose(signals, sampleCount, apart, sampleCount, samples, stride);
+    },
+    toSpectra(signals, samples, spectra) {
+      region.kernels.transpose(sampleCount, signals, samples, stride, apart, sampleCount);
+      transform.toSpectra(signals, apart, spectra);
+    },
+  };
 }

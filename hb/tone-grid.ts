@@ -1,6 +1,7 @@
 import type { Spectra } from '../numeric/fourier/spectrum-change.js';
 import { ToneTransform } from '../numeric/fourier/tone-fft.js';
 import { nextPowerOfTwo } from '../numeric/linear/vector.js';
+import { TONES } from '../numeric/steady-constants.js';
 import { Region } from '../numeric/wasm/region.js';
 
 /** The mixing products kept: each tone up to its own harmonic (a box), and their sum up to an order (a diamond). */
@@ -29,12 +30,48 @@ export function samplesFor(truncation: Truncation): number {
   return sizesFor(truncation).reduce((product, size) => product * size);
 }
 
+/**
+ * A sample grid whose first axis follows a carrier, with each other tone held at its phase against the nearest harmonic
+ * of that carrier. A row along that axis is then nearly one period of the circuit, at one instant of its envelope.
+ */
+export interface Carrier {
+  readonly frequency: number;
+  /** The mixing products as a harmonic of the carrier, and then the multiples of the other tones. */
+  readonly mixes: readonly (readonly number[])[];
+  readonly sizes: readonly number[];
+}
+
+function carrierOf(
+  tones: readonly number[],
+  mixes: readonly number[][],
+  sizes: readonly number[],
+): Carrier | undefined {
+  const candidates = tones.flatMap((frequency, own): Carrier[] => {
+    const harmonics = tones.map((tone) => Math.round(tone / frequency));
+    if (tones.some((tone, k) => Math.abs(tone / frequency - harmonics[k]) > TONES.carrierOffset)) return [];
+    const others = <Item>(items: readonly Item[]): Item[] => items.filter((_, k) => k !== own);
+    const sheared = mixes.map((mix) => [
+      mix.reduce((sum, multiple, k) => sum + multiple * harmonics[k], 0),
+      ...others(mix),
+    ]);
+    const highest = sheared.reduce((most, [harmonic]) => Math.max(most, Math.abs(harmonic)), 0);
+    const size = Math.max(sizes[own], nextPowerOfTwo(2 * highest + 2));
+    return size > 2 * sizes[own] ? [] : [{ frequency, mixes: sheared, sizes: [size, ...others(sizes)] }];
+  });
+  const samplesOf = (carrier: Carrier): number => carrier.sizes.reduce((product, size) => product * size);
+  return candidates
+    .filter((carrier) => samplesOf(carrier) <= TONES.mostSamples)
+    .sort((a, b) => samplesOf(a) - samplesOf(b) || b.sizes[0] - a.sizes[0])
+    .at(0);
+}
+
 /** The mixing products of several tones, from the lowest order up. In a `Spectra`, they replace the harmonics. */
 export class ToneGrid {
   /** Each has the sign that makes its frequency zero or more. */
   readonly mixes: number[][];
   readonly frequencies: number[];
   private readonly places = new Map<string, number>();
+  private sheared?: { readonly carrier?: Carrier };
 
   constructor(
     readonly tones: readonly number[],
@@ -56,8 +93,14 @@ export class ToneGrid {
     this.mixes.forEach((mix, place) => this.places.set(mix.join(), place));
   }
 
+  /** Undefined if the tones are not all near harmonics of one of them. */
+  get carrier(): Carrier | undefined {
+    return (this.sheared ??= { carrier: carrierOf(this.tones, this.mixes, sizesFor(this.truncation)) }).carrier;
+  }
+
   transformIn(region: Region): ToneTransform {
-    return new ToneTransform(region, this.mixes, sizesFor(this.truncation));
+    const { mixes = this.mixes, sizes = sizesFor(this.truncation) } = this.carrier ?? {};
+    return new ToneTransform(region, mixes, sizes);
   }
 
   /** A mixing product's index, and a sign of −1 if it is stored as its mirror image (the conjugate). */

@@ -5,12 +5,13 @@ import {
   type SpectrumChange,
   type Watch,
 } from '../numeric/fourier/spectrum-change.js';
-import { BALANCE, BUDGETS, TONES } from '../numeric/steady-constants.js';
+import { BALANCE, BALANCE_GMRES, BUDGETS, TONES } from '../numeric/steady-constants.js';
 import type { Task } from '../numeric/task.js';
 import { finalCorrectionFor, newWorkspace, solveBalance } from './balance.js';
+import type { LinearSolveMemory } from './jacobian.js';
 import type { BalanceProblem, Cycle, Effort } from './problem.js';
 import type { BalanceSolution } from './solve.js';
-import { servesEveryCount, solveFrom, type Start } from './starts.js';
+import { passing, servesEveryCount, solveFrom, type Start } from './starts.js';
 import { orderOf, samplesFor, ToneGrid, type Truncation } from './tone-grid.js';
 
 /** A cycle whose harmonics are the mixing products of a grid. */
@@ -37,8 +38,9 @@ export class ToneBalance {
   private cycle?: ToneCycle;
   private coarse?: ToneCycle;
   private truncation?: SpectrumChange;
-  /** The cost of the latest solve: GMRES steps times the number of samples and phasors. */
+  /** The work of the latest solve: its cost in plain GMRES steps, times the number of samples and phasors. */
   private work = 0;
+  private linear?: LinearSolveMemory;
 
   constructor(
     private readonly problemOn: (grid: ToneGrid) => BalanceProblem,
@@ -106,8 +108,12 @@ export class ToneBalance {
     correction: number,
   ): Task<ToneCycle | undefined> {
     const workspace = newWorkspace(this.problemOn(grid));
-    const goal = { harmonicCount: grid.mixes.length - 1, finalCorrection: correction };
+    Object.assign(workspace.linear, this.expectedOn(grid, coarser?.grid));
+    this.linear = workspace.linear;
     const guess = coarser && { ...grid.adopt(coarser, coarser.grid), fundamental: coarser.fundamental };
+    const errorOf = (from: Cycle, to: Cycle): number => this.changeOf({ ...from, grid }, { ...to, grid }, grid).error;
+    const suffices = guess && !this.options.isFixed ? passing(guess, errorOf, this.options.tolerance) : undefined;
+    const goal = { harmonicCount: grid.mixes.length - 1, finalCorrection: correction, suffices };
     const cycle =
       guess && !servesEveryCount(start)
         ? yield* solveBalance(workspace, guess, { ...goal, budget: BUDGETS.usual })
@@ -115,10 +121,24 @@ export class ToneBalance {
     this.effort.newtonIterations += workspace.newtonIterations;
     this.effort.linearIterations += workspace.linear.iterations;
     this.work =
-      workspace.linear.iterations *
-      (samplesFor(grid.truncation) + grid.mixes.length * workspace.problem.equations.size);
+      workspace.linear.cost * (samplesFor(grid.truncation) + grid.mixes.length * workspace.problem.equations.size);
     this.failure = cycle ? undefined : { grid, worstUnknown: workspace.worstUnknown };
     return cycle && { ...cycle, grid };
+  }
+
+  /**
+   * Time stepping costs much to try, and does better only with more samples along the carrier. So where it has lost, it
+   * waits for those.
+   */
+  private expectedOn(grid: ToneGrid, coarser?: ToneGrid): Partial<LinearSolveMemory> {
+    if (!coarser || !this.linear) return {};
+    const { plainCost, steppedCost } = this.linear;
+    const isFiner = grid.carrier?.sizes[0] !== coarser.carrier?.sizes[0];
+    const hasLost = steppedCost > Math.max(plainCost, BALANCE_GMRES.firstSteppedCost);
+    return {
+      plainCost,
+      steppedCost: !hasLost ? steppedCost : isFiner ? Math.min(steppedCost, 2 * plainCost) / 2 : Infinity,
+    };
   }
 
   private finerThan(cycle: ToneCycle): ToneGrid | undefined {
@@ -134,7 +154,7 @@ export class ToneBalance {
   /** The change to a finer solution, on the mixing products of `shown`. */
   private changeOf(coarse: ToneCycle, fine: ToneCycle, shown: ToneGrid): SpectrumChange {
     const harmonicCount = shown.mixes.findLastIndex((mix) => orderOf(mix) <= TONES.watchedOrder);
-    const [a, b] = [coarse, fine].map((cycle) => shown.adopt(cycle, cycle.grid));
+    const [a, b] = [coarse, fine].map((cycle) => (cycle.grid === shown ? cycle : shown.adopt(cycle, cycle.grid)));
     return spectrumChange(a, b, { ...this.options.watch, harmonicCount });
   }
 }

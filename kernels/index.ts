@@ -10,5 +10,5 @@ export { exp, log, pow, tanh } from './math';
 export { clear, copy } from './memory';
 export { propagateBackward, propagateForward } from './propagation';
 export { assembleMatrix, prepareMatrix } from './stage-matrix';
-export { moveBins, transformAxis } from './tones';
+export { moveBins, transformAxis, transpose } from './tones';
 export { addScaled, dot, largestPhasor, mean, orthogonalize, scaleInto, throughDerivatives } from './vectors';

@@ -20,6 +20,7 @@ export class March {
   size!: i32;
   /** The size, rounded up to an even number. Arrays of samples hold this many numbers for each. */
   stride!: i32;
+  /** The samples of one period. With several tones, the periods lie one after another. */
   sampleCount!: i32;
   factors!: usize;
   /** The rows that have charge. A row's companion current is all that the samples before pass on through its charge. */
@@ -54,6 +55,7 @@ function marchOf(
   kind: i32,
   lanes: i32,
   own: March,
+  first: i32,
   decay: f64,
   companions: usize,
   waves: usize,
@@ -62,8 +64,8 @@ function marchOf(
 ): void {
   const given = own.given;
   const width = own.width;
-  let value = own.entryValues;
-  for (let sample = 0; sample < own.sampleCount; sample++) {
+  let value = at(own.entryValues, first * (own.delayEntryCount + own.chargeEntryCount));
+  for (let sample = first, last = first + own.sampleCount; sample < last; sample++) {
     const x = solution === 0 ? own.x : at(solution, own.stride * sample);
     if (drive === 0) clear(given, lanes * own.size);
     else copy(given, at(drive, own.stride * sample), own.size);
@@ -84,14 +86,22 @@ function marchOf(
 }
 
 /**
- * Takes the companion currents from the start of the period to its end, and fills the waves from the given address on.
+ * Takes the companion currents through the period that begins at the sample `first`, and fills the waves from the given address on.
  * `solution` is zero if the unknowns are not wanted. At each sample, a companion current keeps −`decay` of itself.
  */
-export function march(own: March, decay: f64, companions: usize, waves: usize, drive: usize, solution: usize): void {
-  marchOf(REAL, 1, own, decay, companions, waves, drive, solution);
+export function march(
+  own: March,
+  first: i32,
+  decay: f64,
+  companions: usize,
+  waves: usize,
+  drive: usize,
+  solution: usize,
+): void {
+  marchOf(REAL, 1, own, first, decay, companions, waves, drive, solution);
 }
 
 /** The same with no drive, for eight starts side by side. */
-export function marchWide(own: March, decay: f64, companions: usize, waves: usize): void {
-  marchOf(WIDE, WIDTH, own, decay, companions, waves, 0, 0);
+export function marchWide(own: March, first: i32, decay: f64, companions: usize, waves: usize): void {
+  marchOf(WIDE, WIDTH, own, first, decay, companions, waves, 0, 0);
 }

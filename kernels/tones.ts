@@ -1,6 +1,6 @@
 // Complex Fourier transforms along the further axes of a grid of several tones. See numeric/fourier/tone-fft.ts.
 import { product } from './entries';
-import { at, int } from './memory';
+import { at, double, int } from './memory';
 
 /**
  * In place along the middle axis of complex numbers [outer][count][inner]. To time, it goes from bit-reversed order to
@@ -41,4 +41,21 @@ export function moveBins(count: i32, bins: usize, factors: usize, phasors: usize
     const phasor = at(phasors, 2 * k);
     v128.store(isToGrid ? bin : phasor, f64x2.mul(v128.load(at(factors, 2 * k)), v128.load(isToGrid ? phasor : bin)));
   }
+}
+
+/** Transposes `rows` by `columns` real numbers. The rows of the source and of the target are their strides apart. */
+export function transpose(
+  rows: i32,
+  columns: i32,
+  source: usize,
+  sourceStride: i32,
+  target: usize,
+  targetStride: i32,
+): void {
+  // Eight at a time each way, so that whole cache lines are used.
+  for (let top = 0; top < rows; top += 8)
+    for (let left = 0; left < columns; left += 8)
+      for (let row = top, bottom = min(rows, top + 8); row < bottom; row++)
+        for (let column = left, right = min(columns, left + 8); column < right; column++)
+          store<f64>(at(target, column * targetStride + row), double(source, row * sourceStride + column));
 }

@@ -61,6 +61,9 @@ export const BALANCE_GMRES = {
   firstForcingTerm: 1e-2,
   lastForcingTerm: 1e-4,
   stepsPerDecade: 4,
+  /** The first forcing term of a count that may be left early, if each solve costs over this many plain steps. */
+  passingForcingTerm: 0.05,
+  longSolve: 100,
   /** A circuit that once needs this many Newton steps has weakly damped modes, so it keeps the tightest term. */
   tightAfter: 20,
   /** In plain GMRES steps: a step with both preconditioners, and factoring the second before it closes the cycle. */
@@ -69,7 +72,7 @@ export const BALANCE_GMRES = {
   /** The same for a whole time-stepped solve, before one has been tried. */
   firstSteppedCost: 30,
   /** A solve is stopped once it has cost this many times what the other preconditioner is expected to. */
-  costMargin: 2,
+  costMargin: 1.5,
   /** Past this many charges, or unknowns times samples, the time-stepping preconditioner takes too long to factor. */
   mostSteppedCharges: 300,
   largestSteppedSize: 1e6,
@@ -119,9 +122,11 @@ export const TONES = {
   significantEdge: 0.05,
   /** With an error above this and no way to more frequencies, there is no result worth giving. */
   uselessError: 0.2,
-  /** Under this error, refinement stops after a solve of `mostWork` GMRES steps times samples: a few seconds. */
+  /** Under this error, refinement stops after a solve of `mostWork` GMRES steps times samples. The next takes a second. */
   fairError: 0.05,
-  mostWork: 5e6,
+  mostWork: 3e6,
+  /** Tones within this fraction of a carrier from its harmonics are its envelope, to the time-stepping preconditioner. */
+  carrierOffset: 0.25,
   /** Frequencies this close, as a fraction of the highest tone, differ only by rounding. */
   coincident: 1e-13,
   /** A source may lie on a mixing product up to this order. */

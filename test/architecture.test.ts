@@ -6,7 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { DEVICES } from '../src/devices/registry.js';
 
 const MAY_IMPORT = {
-  bin: ['src', 'touchstone'],
+  bin: ['src', 'touchstone', 'numeric'],
   web: ['src', 'touchstone'],
   src: ['hb', 'touchstone', 'numeric'],
   hb: ['numeric'],

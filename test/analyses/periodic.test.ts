@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { ConvergenceError } from '../../src/index.js';
+import { ConvergenceError, simulate } from '../../src/index.js';
 import { expectClose, expectPhasor, magnitude, run, valueAt, VT, warningsOf } from '../support.js';
 import { frequencies, networks, SCHOTTKY } from './networks.js';
 
@@ -210,8 +210,23 @@ describe('the harmonic count', () => {
 
   it('is blamed for a pulse too narrow for any count, where two low counts would agree on nothing', async () => {
     const body = 'V1 s 0 pulse(0 2 100n 100p 100p 1n 10u)\nR1 s a 50\nD1 a out dd\nR2 out 0 1k\n.model dd D\n';
-    for (const card of ['.hb', '.hb harmonics=64'])
-      expect(await warningsOf(body + card)).toEqual([expect.stringMatching(/leave out \d+ % of the AC power of v1/)]);
+    expect(await warningsOf(`${body}.hb harmonics=64`)).toEqual([
+      expect.stringMatching(/leave out \d+ % of the AC power of v1/),
+    ]);
+    const { results, warnings } = await simulate(`t\n${body}.hb`);
+    expect(warnings).toEqual([expect.stringMatching(/solved by shooting/)]);
+    expectClose(results[0].signals['v(s)'].re[0], (2 * 1.1e-9) / 10e-6, 1e-3);
+  });
+
+  it('follows the weak harmonics of an inner node only once a card names it', async () => {
+    const body = 'V1 a 0 sin(0 1 1g)\nB1 out 0 V=v(a)^2\nB2 inner 0 V=30*v(a) + tanh(20*v(a))\n.hb\n';
+    const [[unread], [read]] = [await run(body), await run(`${body}.print hb v(inner)`)];
+    expect(unread.axis.values.length).toBeLessThan(read.axis.values.length);
+    const exact = phasorsOf((t) => 30 * Math.sin(t) + Math.tanh(20 * Math.sin(t)), 9);
+    for (const k of [1, 3, 9]) {
+      expectPhasor(read.signals['v(inner)'], k, exact[k], 1e-3);
+      expectPhasor(unread.signals['v(inner)'], k, exact[k], 0, 1e-3 * Math.hypot(...exact[1]));
+    }
   });
 
   it('is not blamed when it holds the whole spectrum', async () => {
@@ -220,9 +235,12 @@ describe('the harmonic count', () => {
 
   it('is blamed at its cap, with a square wave that no count resolves', async () => {
     const body = 'V1 a 0 sin(0.2 1 1g)\nB1 b 0 V=sgn(v(a))\n';
-    expect(await warningsOf(`${body}.hb`)).toEqual([expect.stringMatching(/2048 harmonics are too few.*\.pss/)]);
-    const [{ signals }] = await run(`${body}.pss`);
-    expectClose(magnitude(signals['v(b)'], 1), (4 / Math.PI) * Math.sqrt(1 - 0.04), 1e-3);
+    expect(await warningsOf(`${body}.hb harmonics=2048`)).toEqual([
+      expect.stringMatching(/2048 harmonics are too few/),
+    ]);
+    expect(await warningsOf(`${body}.hb`)).toEqual([expect.stringMatching(/solved by shooting/)]);
+    for (const { signals } of await run(`${body}.hb\n.pss`))
+      expectClose(magnitude(signals['v(b)'], 1), (4 / Math.PI) * Math.sqrt(1 - 0.04), 1e-3);
   });
 
   it('cannot resolve a node that only leakage holds, which is said', async () => {

@@ -67,3 +67,12 @@ it('warns of too few lines, and refuses a source that is on none', async () => {
   ]);
   await expect(run(exponential('1.37g', '.hb 1g 1.3g'))).rejects.toThrow(/:3: v2: 1.37 GHz is not a harmonic/);
 });
+
+it('two close tones that both switch a diode agree with shooting over the common period', async () => {
+  const detector = `P1 in 0 port=1 dbm=10 freq=1g dbm2=10 freq2=1.05g\nD1 in out dd\nC1 out 0 2p\nR1 out 0 1k
+.model dd D(is=20n rs=6 cjo=0.2p)\n`;
+  const [tones, shot] = await run(`${detector}.hb 1g 1.05g harmonics=19\n.pss 0.05g`);
+  const { re, im } = shot.signals['v(out)'];
+  for (const k of [0, 1, 20, 21])
+    expectPhasor(tones.signals['v(out)'], tones.axis.values.indexOf(k * 0.05e9), [re[k], im[k]], 2e-3);
+});

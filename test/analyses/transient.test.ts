@@ -220,3 +220,17 @@ it('a transient that chatters stops, and names the node', async () => {
   const body = 'V1 a 0 sin(0 1 1meg)\nR1 a out 1k\nC1 out 0 10p\nB1 out 0 I=0.5m*sgn(v(out))\n.tran 10n 2u';
   await expect(run(body)).rejects.toThrow(/the transient stopped at .*v\(out\)/);
 });
+
+it('keeps the solution of a pair whose common mode loses all its capacitance', async () => {
+  const pair = `Vdd vdd 0 1.2\nL1 vdd op 2n rser=2\nL2 vdd on 2n rser=2\nC1 op on 1p\nI1 s 0 3m
+M1 op on s 0 nch w=40u l=0.13u\nM2 on op s 0 nch w=40u l=0.13u
+.model nch nmos(level=1 vto=0.4 kp=300u lambda=0.1 tox=3n cgso=0.3n cgdo=0.3n)\n.tran 1p 12n`;
+  const [{ signals }] = await run(pair);
+  // Each coil carries half of the tail current, and what the tank adds to that stays under V·√(C/L) at twice the supply.
+  const [first, second] = [signals['i(l1)'].re, signals['i(l2)'].re];
+  for (let k = 0; k < first.length; k += 50) {
+    expectClose(first[k] + second[k], 3e-3, 1e-2);
+    expect(Math.abs(first[k] - 1.5e-3)).toBeLessThan(2.4 * Math.sqrt(1e-12 / 4e-9));
+  }
+  expect(signals['v(op)'].re.every((volts) => Math.abs(volts) < 20)).toBe(true);
+});

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -98,4 +98,44 @@ it('optimize writes a netlist that meets the goal when it is run, and fails if i
   const { overtone } = workspace({ 'a.cir': divider('= 0.75'), 'b.cir': divider('> 2') });
   expect([overtone('optimize a.cir').status, overtone('optimize b.cir').status]).toEqual([0, 1]);
   expect(JSON.parse(overtone('run a.tuned.cir --json').stdout).results[0].measures.v).toBeCloseTo(0.75, 3);
+});
+
+it('optimize finds the same design on two threads as on one', () => {
+  // From x = 0.9 the nearest minimum is −0.05. The deepest is −0.45, near x = 0.1.
+  const wells = `t\n.param x=0.9\nB1 out 0 V={0.5*x - 0.5 + 1 - cos(2*pi*(x - 0.1)/0.4)}\n.op\n.measure op v v(out)
+.vary x 0 1\n.goal min v\n`;
+  const { overtone } = workspace({ 'a.cir': wells });
+  const [one, two] = [1, 2].map((jobs) =>
+    JSON.parse(overtone(`optimize a.cir --starts 8 --json --jobs ${jobs}`).stdout),
+  );
+  expect(two.variables).toEqual(one.variables);
+  const rate = (2 * Math.PI) / 0.4;
+  expect(two.variables[0].value).toBeCloseTo(0.1 - Math.asin(0.5 / rate) / rate, 3);
+});
+
+describe.runIf(process.platform === 'linux')('under ulimit -v', () => {
+  function limited(gigabytes, netlist, line) {
+    const { folder } = workspace({ 'a.cir': netlist });
+    const script = `ulimit -v ${gigabytes * 2 ** 20}; exec "$0" "$1" ${line}`;
+    return spawnSync('sh', ['-c', script, process.execPath, COMMAND], { cwd: folder, encoding: 'utf8' });
+  }
+
+  it('a sweep runs on many threads in 4 GB', () => {
+    const { status, stdout, stderr } = limited(4, DETECTOR, 'run a.cir --json --jobs 13');
+    expect([status, stderr]).toEqual([0, '']);
+    expectSameSweep(
+      JSON.parse(stdout),
+      JSON.parse(workspace({ 'a.cir': DETECTOR }).overtone('run a.cir --json').stdout),
+    );
+  });
+
+  it('running out of memory takes one line', () => {
+    const sections = Array.from({ length: 400 }, (_, k) => `L${k} n${k} n${k + 1} 1n\nD${k} 0 n${k + 1} dd`);
+    const ladder = `t\nV1 n0 0 sin(2 1 1g)\n${sections.join('\n')}\nR1 n400 0 50\n.model dd D(cjo=1p rs=1)\n.hb harmonics=2048`;
+    expect(limited(2, ladder, 'run a.cir')).toMatchObject({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringMatching(/^[^\n]*out of memory[^\n]*\n$/),
+    });
+  });
 });

@@ -3,11 +3,10 @@ import { describe, expect, it } from 'vitest';
 import { optimize, simulate } from '../../src/index.js';
 import { load } from '../../src/load.js';
 import { withParameters } from '../../src/optimize/tuned-netlist.js';
-import { pumped } from '../analyses/oscillators.js';
+import { OMEGA, pumped, tank } from '../analyses/oscillators.js';
 import { expectClose, magnitude } from '../support.js';
 
 const valuesOf = ({ variables }) => variables.map(({ value }) => value);
-const OMEGA = 2 * Math.PI * 1e9;
 /** From 50 Ω up to 250 Ω, an L-section has Q = 2. */
 const MATCH = `t\n.param l=3n c=0.3p\nP1 in 0 port=1 dbm=0 freq=1g\nL1 in out {l}\nC1 out 0 {c}\nP2 out 0 port=2 z0=250
 .vary l 1n 100n\n.vary c 0.1p 10p\n`;
@@ -77,4 +76,12 @@ it('the ×10 multiplier is stable, its tenth harmonic is the strongest, and shoo
   expect(results.map(({ stability }) => stability.verdict)).toEqual(['stable', 'stable']);
   expect(Math.abs(20 * Math.log10(levels[10] / magnitude(pss, 10)))).toBeLessThan(0.3);
   expect(results[0].measures.loss).toBeLessThan(15);
+});
+
+it('tunes an oscillator to a frequency, in the few trials that a true gradient takes', async () => {
+  const cards = '.hb osc node=a\n.measure hb f frequency()\n.vary c 2p 19p\n.goal f = 1.25g';
+  const found = await optimize(`t\n.param c=10p\n${tank(100, 'C1 a 0 {c}')}${cards}`);
+  expect(found).toMatchObject({ met: true, stability: 'stable' });
+  expectClose(valuesOf(found)[0], 10e-12 / 1.25 ** 2, 3e-4);
+  expect(found.trials).toBeLessThan(12);
 });

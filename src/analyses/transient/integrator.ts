@@ -40,6 +40,9 @@ const SHORT_STEP = 0.01;
 const MOST_FAILURES = 3000;
 /** A step that fails at this fraction of the longest may be a jump. */
 const JUMP_STEP = 1e-7;
+/** A step that is cut below this fraction of the longest is checked for rounding, up to this many times. */
+const SWAMPED_STEP = 1e-3;
+const MOST_RETREATS = 4;
 /** An unknown has a kink if it misses its extrapolation by this many times reltol, of its swing plus its nominal size. */
 const KINK = 2;
 
@@ -150,7 +153,7 @@ export class Integrator {
     const shortest = Math.max(1e-11 * longest, 1e-14 * time);
     if (this.breakpoint <= time + shortest) this.passBreakpoint(shortest);
     const target = this.breakpoint < limit - shortest ? this.breakpoint : limit;
-    for (let rejections = 0, lengthenings = 0; ; rejections++) {
+    for (let rejections = 0, lengthenings = 0, retreats = 0; ; rejections++) {
       const end = this.chooseEnd(Math.max(shortest, Math.min(this.proposed, longest)), target, shortest);
       const length = end - time;
       // Ringing does not shrink with the step, so a step that keeps failing is damped as well.
@@ -169,6 +172,19 @@ export class Integrator {
         this.proposed = length / 8;
         this.worstUnknown = this.step.worstUnknown;
         if (rejections >= 2) this.smoothSteps = 0;
+        continue;
+      }
+      // A jump in a coil's current that no capacitance takes up cuts the step without end. Once rounding swamps the
+      // solution, a longer backward Euler step passes the jump instead.
+      if (
+        isSolved &&
+        rejections > lengthenings &&
+        retreats < MOST_RETREATS &&
+        length < SWAMPED_STEP * longest &&
+        this.noise.swampsStep(this.circuit.unknowns)
+      ) {
+        this.proposed = 10 ** ++retreats * length;
+        this.smoothSteps = 0;
         continue;
       }
       let error = this.smoothSteps < 3 ? 0.5 : this.errorOf(length, damped, longest);

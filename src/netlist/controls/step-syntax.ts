@@ -1,8 +1,9 @@
 import { didYouMean, Fault, type Location } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
-import { refuseUnknown, spacedValues, wholeNumber, type Evaluate } from './analysis-syntax.js';
+import type { Element, ModelCard } from '../flat/element.js';
+import type { Dimension } from '../flat/netlist.js';
 import { refuseExtra, splitArguments, splitFields } from '../text/fields.js';
-import type { Dimension, Element, ModelCard } from '../flat/netlist.js';
+import { refuseUnknown, spacedValues, wholeNumber, type Evaluate } from './analysis-syntax.js';
 
 const STEP_USAGE = '.step NAME from to increment, .step NAME list v1 v2 ... or .step dec|oct NAME from to POINTS';
 /** The harmonics at which a port can be tuned. */
@@ -23,9 +24,19 @@ export function splitStep(fields: readonly string[]): { name: string; spacing: s
   return { name: name.replaceAll(':', '.'), spacing: words[at] ?? 'lin', texts };
 }
 
+/** Each point of a sweep reads its card again, so the values of the latest ranges are kept. */
+const ranges = new Map<string, number[]>();
+const MOST_RANGES = 8;
+
 export function readStep(fields: readonly string[], number: Evaluate, where: Location): Dimension {
   const { name, spacing, texts } = splitStep(fields);
-  const values = spacing === 'list' ? texts.map(number) : spacedValues(spacing, texts, number);
+  const given = texts.map(number);
+  const key = `${spacing} ${given}`;
+  if (spacing !== 'list' && !ranges.has(key)) {
+    if (ranges.size === MOST_RANGES) ranges.clear();
+    ranges.set(key, spacedValues(spacing, texts, number));
+  }
+  const values = ranges.get(key) ?? given;
   return {
     where,
     count: values.length,
