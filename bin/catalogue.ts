@@ -44,6 +44,8 @@ export async function models(type?: string, macros: readonly string[] = []): Pro
     return print(modelsOf(source).map(formatModule).join('\n'));
   }
   if (macros.length > 0) throw new UsageError('only a Verilog-A file takes macros; give one type');
+  if (type.toLowerCase() === 'n')
+    throw new UsageError('an N element is a Verilog-A module; try overtone models FILE.va');
   const devices = devicesCalled(type.toLowerCase());
   const suggestion = didYouMean(
     type.toLowerCase(),

@@ -123,23 +123,23 @@ function leadingBits(x: v128): v128 {
 }
 
 export function exp(x: v128): v128 {
-  return exponential(x, both(0));
+  return inline.always(exponential(x, both(0)));
 }
 
 export function log(x: v128): v128 {
-  return logarithm(x);
+  return inline.always(logarithm(x));
 }
 
 /** exp(y ln|x|), with the rounding errors of the logarithm and of the product carried along. */
 export function pow(x: v128, y: v128): v128 {
-  const ln = logarithm(f64x2.abs(x));
+  const ln = inline.always(logarithm(f64x2.abs(x)));
   const product = f64x2.mul(y, ln);
   const yHigh = leadingBits(y);
   const lnHigh = leadingBits(ln);
   const lnLow = f64x2.add(f64x2.sub(ln, lnHigh), logRemainder);
   const leading = f64x2.sub(f64x2.mul(yHigh, lnHigh), product);
   const error = addProduct(addProduct(leading, f64x2.sub(y, yHigh), lnHigh), y, lnLow);
-  const size = exponential(product, v128.and(error, f64x2.lt(f64x2.abs(product), both(750))));
+  const size = inline.always(exponential(product, v128.and(error, f64x2.lt(f64x2.abs(product), both(750)))));
   const result = v128.bitselect(both(1), size, f64x2.eq(y, both(0)));
   if (!i64x2.bitmask(x)) return result;
 

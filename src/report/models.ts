@@ -7,7 +7,8 @@ import { columns } from './columns.js';
 /** The devices that a type, such as `d` or `port`, or a card's letter stands for. */
 export function devicesCalled(name: string): Device[] {
   const byLetter = DEVICES.filter(({ syntax }) => syntax[0].toLowerCase() === name);
-  const controlled = { e: 'bvoltage', h: 'bvoltage', f: 'bcurrent', g: 'bcurrent', diode: 'd' }[name] ?? name;
+  const controlled =
+    { e: 'bvoltage', h: 'bvoltage', f: 'bcurrent', g: 'bcurrent', diode: 'd', vbic: 'nvbic' }[name] ?? name;
   const byType = DEVICES.filter(({ type }) => type === controlled);
   return byType.length > 0 ? byType : byLetter;
 }

@@ -45,6 +45,14 @@ describe('branches', () => {
     expectPhasor(signals['i(v1)'], 0, [-0.06, -3 * susceptance], 1e-9);
   });
 
+  it('splits a DC current between an inductor and another in parallel, as their fluxes would', async () => {
+    const [{ signals }] = await runWith(
+      moduleOf('a', '', 'V(a) <+ ddt(3n * I(a));'),
+      'I1 0 a 1\nN1 a m\nL1 a 0 1n\n.op',
+    );
+    expectClose(signals['i(l1)'].re[0], 0.75, 1e-5);
+  });
+
   it('lets the bias switch a branch between a potential and a flow', async () => {
     const source = moduleOf('a, on', '', 'if (V(on) > 0.5) V(a) <+ 2; else I(a) <+ V(a) / 1k;');
     const [{ signals }] = await runWith(source, 'I1 0 a 5m\nV1 on 0 0\nN1 a on m\n.dc v1 0 1 1');
@@ -100,6 +108,13 @@ describe('the analog operators', () => {
       expect.closeTo(0.25, 6),
       expect.closeTo(6.25, 3),
     ]);
+  });
+
+  it("oscillate with an inductor that is written as an integral, at van der Pol's amplitude", async () => {
+    const source = moduleOf('a', '', 'I(a) <+ 1m * (pow(V(a), 3) - 3 * V(a)) + ddt(100p * V(a)) + idt(V(a), 0) / 1n;');
+    const [{ info, signals }] = await runWith(source, 'N1 a m\nI1 a 0 0\n.hb osc node=a');
+    expectClose(info.fundamental as number, 1 / (2 * Math.PI * Math.sqrt(1e-19)), 1e-4);
+    expectClose(magnitude(signals['v(a)'], 1), 2, 1e-4);
   });
 
   it.each(['exp', 'limexp'])(

@@ -34,7 +34,8 @@ function parameterFields(list: string): string[] {
   const text = list.replace(/(?<== ?)(?:'[^']*'|"[^"]*")|[(){}]/g, (character, at: number) => {
     if (character.length > 1) return character;
     // A bracket belongs to a formula if it is in quotes, or follows an =, an operator or the name of a function.
-    const isGroup = character === '(' && depth === 0 && !/[-+*/^=] ?([a-z_]\w*)?$/.test(list.slice(Math.max(0, at - 80), at));
+    const isGroup =
+      character === '(' && depth === 0 && !/[-+*/^=] ?([a-z_]\w*)?$/.test(list.slice(Math.max(0, at - 80), at));
     if (isGroup || (character === ')' && depth === 0)) return ' ';
     depth += '({'.includes(character) ? 1 : -1;
     return character;

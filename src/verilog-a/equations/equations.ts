@@ -53,7 +53,6 @@ export class Equations {
     const { program, terms, noises } = splitRows(rows);
     ({ extras: this.extras, integrals: this.integrals, readings: this.readings } = rows);
     this.noises = noises;
-
     ({ linear: this.linear, nonlinear: this.nonlinear } = separateLinear(program, terms));
 
     // An inner node that nothing flows into has no equation.
@@ -62,28 +61,11 @@ export class Equations {
       .map((_, node) => rows.collapse.root(node))
       .map((node) => (node < connectedPorts || used.has(node) ? node : GROUND));
 
-    const currents = terms
-      .filter(({ isCharge }) => !isCharge)
-      .map((term) => ({ term, read: this.inputsOf(term.value) }));
-    const touches = (node: number) => (ends: Ends) => ends.plus === node || ends.minus === node;
-    this.controlledNodes = [...this.nodes.keys()].filter((node) => {
-      const own = currents.filter(({ term }) => touches(node)(term));
-      const isRead = ({ read }: (typeof currents)[number]): boolean => read.some(touches(node));
-      return node >= connectedPorts && own.length > 0 && !own.some(isRead) && currents.some(isRead);
-    });
+    this.controlledNodes = this.findControlled(terms).filter((node) => node >= connectedPorts);
 
-    const inputs: Value[] = [];
-    const numbered = new Copier(new Program());
-    const outputs = this.nonlinear.map(({ value }) => value);
-    numbered.putAll(needed(outputs), (value) =>
-      value.kind === 'input' ? numbered.target.node('input', inputs.push(value) - 1) : undefined,
-    );
-    const copies = numbered.target.node('parameter', parameterCount);
-    const scaled = this.nonlinear.map(({ plus, value }) =>
-      numbered.target.apply('mul', plus < this.nodes.length ? copies : 1, numbered.of(value)),
-    );
+    const inputs = needed(this.nonlinear.map(({ value }) => value)).filter(({ kind }) => kind === 'input');
     this.inputs = inputs.map((input) => this.inputOf(input));
-    this.kernel = new Kernel(new KernelCode(scaled, inputs.length));
+    this.kernel = this.compile(inputs, parameterCount);
 
     const noiseValues = needed(
       noises.flatMap(({ density, exponent, paths }) => [density, exponent, ...paths.map(({ value }) => value)]),
@@ -91,7 +73,10 @@ export class Equations {
     this.changing = varying(noiseValues);
     this.noiseInputs = noiseValues.filter(({ kind }) => kind === 'input');
     this.noiseCode = new Interpreter(noiseValues);
-    const gains = this.linear.flatMap((term) => [term.value, ...[...term.gains].flatMap(([input, gain]) => [gain, ...input.operands])]);
+    const gains = this.linear.flatMap((term) => [
+      term.value,
+      ...[...term.gains].flatMap(([input, gain]) => [gain, ...input.operands]),
+    ]);
     const fixed = noiseValues.filter((value) => !this.changing.has(value) && !value.loop);
     this.setUp = new Interpreter(needed([...gains, ...fixed, ...inputs.flatMap(({ operands }) => operands)]));
   }
@@ -99,10 +84,6 @@ export class Equations {
   inputOf({ datum, operands: [delay] }: Value): Input {
     const { plus, minus } = this.readings[datum] as Ends;
     return { plus, minus, delay };
-  }
-
-  private inputsOf(value: Value): Input[] {
-    return needed([value]).flatMap((source) => (source.kind === 'input' ? this.inputOf(source) : []));
   }
 
   /** Reads an instance's gains, delays and fixed noise values, until the next call. */
@@ -131,5 +112,34 @@ export class Equations {
     const junctions = findJunctions(instance, directions, (output) => !this.nonlinear[output].isCharge);
     this.directions ??= junctions;
     return junctions;
+  }
+
+  private findControlled(terms: readonly Term[]): number[] {
+    const currents = terms
+      .filter(({ isCharge }) => !isCharge)
+      .map((term) => ({
+        term,
+        read: needed([term.value]).flatMap((value) => (value.kind === 'input' ? this.inputOf(value) : [])),
+      }));
+    return [...this.nodes.keys()].filter((node) => {
+      const touches = ({ plus, minus }: Ends): boolean => plus === node || minus === node;
+      const reading = currents.filter(({ read }) => read.some(touches));
+      return (
+        reading.length > 0 && currents.some(({ term }) => touches(term)) && !reading.some(({ term }) => touches(term))
+      );
+    });
+  }
+
+  /** The kernel has one parameter more, which is the number of copies. */
+  private compile(inputs: readonly Value[], parameterCount: number): Kernel {
+    const program = new Program();
+    const { of } = new Copier(program).putAll(needed(this.nonlinear.map(({ value }) => value)), (value) =>
+      value.kind === 'input' ? program.node('input', inputs.indexOf(value)) : undefined,
+    );
+    const copies = program.node('parameter', parameterCount);
+    const outputs = this.nonlinear.map(({ plus, value }) =>
+      program.apply('mul', plus < this.nodes.length ? copies : 1, of(value)),
+    );
+    return new Kernel(new KernelCode(outputs, inputs.length));
   }
 }

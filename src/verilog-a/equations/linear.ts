@@ -46,11 +46,15 @@ function linearForms(program: Program, roots: readonly Value[]): LinearForm[] {
   const formOf = (value: Value): LinearForm => forms.get(value) ?? { gains: new Map(), rest: value };
   for (const value of needed(roots, terms)) {
     const { kind, operands } = value;
-    if (kind === 'input') forms.set(value, { gains: new Map([[value, program.constant(1)]]), rest: program.constant(0) });
+    if (kind === 'input')
+      forms.set(value, { gains: new Map([[value, program.constant(1)]]), rest: program.constant(0) });
     const own = terms(value);
     if (!own.some((term) => forms.has(term))) continue;
     const combine = (part: (form: LinearForm) => Value | undefined): Value =>
-      apply(kind as Operation, ...operands.map((operand) => (own.includes(operand) ? (part(formOf(operand)) ?? 0) : operand)));
+      apply(
+        kind as Operation,
+        ...operands.map((operand) => (own.includes(operand) ? (part(formOf(operand)) ?? 0) : operand)),
+      );
     const inputs = new Set(own.flatMap((term) => [...formOf(term).gains.keys()]));
     const gains = new Map([...inputs].map((input) => [input, combine((form) => form.gains.get(input))]));
     forms.set(value, { gains, rest: combine(({ rest }) => rest) });

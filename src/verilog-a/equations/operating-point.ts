@@ -12,6 +12,7 @@ import { flowsFrom } from './rows.js';
 
 export class OperatingPoint {
   private readonly places: ReadonlyMap<Value, number>;
+  private readonly readsFlow: boolean;
   private readonly specializer: Specializer;
   private readonly programs = new WeakMap<readonly Value[], { roots: readonly Value[]; code: Interpreter }>();
 
@@ -21,13 +22,13 @@ export class OperatingPoint {
   ) {
     const { reports, branches, signals } = module;
     const wanted = [...reports.map(({ value }) => value), ...messages.flatMap(valuesOf)];
-    const readsFlow = needed(wanted).some(
+    this.readsFlow = needed(wanted).some(
       ({ kind, datum }) => kind === 'input' && ['flow', 'port'].includes(signals[datum].kind),
     );
     const roots = [
       ...new Set([
         ...wanted,
-        ...(readsFlow ? branches.flatMap(({ isPotential, source }) => [isPotential, source]) : []),
+        ...(this.readsFlow ? branches.flatMap(({ isPotential, source }) => [isPotential, source]) : []),
       ]),
     ];
     this.places = new Map(roots.map((root, k) => [root, k]));
@@ -61,7 +62,7 @@ export class OperatingPoint {
       return (operands[1] ? code.read(operands[1]) : 0) + (gained === undefined ? 0 : unknown(gained));
     };
     code.run(parameters, input);
-    if (!branches.every(({ isPotential }) => this.places.has(isPotential))) return read;
+    if (!this.readsFlow) return read;
 
     // The other flows are contributions, or those of collapsed branches. Kirchhoff's law gives these from the nodes that
     // were merged away, each in turn as only one of its flows is left unknown.

@@ -12,8 +12,8 @@ export type Extra =
   /** The flow of a branch. `potential` says what fixes the potential across it, if anything does. */
   | (Ends & { readonly kind: 'flow'; readonly branch: number; readonly potential?: 'zero' | 'source' })
   | { readonly kind: 'state'; readonly label: string; readonly isRate?: boolean }
-  /** The integral from time zero of the unknown `of`, over UNIT_TIME. */
-  | { readonly kind: 'integral'; readonly of: number };
+  /** The integral of the unknown `of`, over UNIT_TIME. With `hasStart`, it is zero at time zero. */
+  | { readonly kind: 'integral'; readonly of: number; readonly hasStart: boolean };
 
 /** A flow from one node to another, or between an extra unknown and ground the residual of that unknown's equation. */
 export interface Row extends Ends {
@@ -25,9 +25,9 @@ export type Reading = (Ends & { readonly kind: 'reading' }) | (Signal & { readon
 
 /** The time by which a rate is multiplied, so that it is of about the size of what it is the rate of. */
 export const UNIT_TIME = 1e-9;
-/** An integral's equation is scaled as if it were that of this capacitor, so that its rounding error is a small current. */
+/** An estimated integral's equation is scaled as if it were that of this capacitor, so that its rounding error is a small current. */
 const INTEGRAL_FARADS = 1e-15;
-/** In 1/s. An integral relaxes to its initial value at this rate, which holds it where nothing else does. */
+/** In 1/s. An estimated integral relaxes to its estimate at this rate, which holds it where nothing else does. */
 const LEAK_RATE = 1e-6;
 
 export class Rows {
@@ -44,8 +44,8 @@ export class Rows {
   private readonly changing: ReadonlySet<Value>;
   /** The values that some charge is computed from. */
   private readonly inCharges: ReadonlySet<Value>;
-  /** The integrals that rest where their integrands are zero, each with its unknown. */
-  private readonly resting = new Map<Value, number>();
+  /** The integrals whose initial values follow the bias, each with its unknown. */
+  private readonly estimated = new Map<Value, number>();
 
   /** `branches` have the specialised values. */
   constructor(
@@ -56,14 +56,22 @@ export class Rows {
     const { apply } = this.program;
     const values = needed(branches.flatMap(({ isPotential, source }) => [isPotential, source]));
     const changing = (this.changing = varying(values));
-    this.inCharges = new Set(needed(values.filter((value) => ['ddt', 'idt'].includes(this.signalOf(value)?.kind ?? ''))));
+    this.inCharges = new Set(
+      needed(values.filter((value) => ['ddt', 'idt'].includes(this.signalOf(value)?.kind ?? ''))),
+    );
     const probed = new Set(values.flatMap((value) => this.flowsIn(this.signalOf(value))).map(([branch]) => branch));
     this.collapse = new Collapse(connectedPorts);
     const isShort = (branch: Branch): boolean => this.isPotential(branch) && isNumber(branch.source, 0);
-    const kept = [...branches.entries()].filter(([k, branch]) => probed.has(k) || !isShort(branch) || !this.collapse.join(branch));
+    const kept = [...branches.entries()].filter(
+      ([k, branch]) => probed.has(k) || !isShort(branch) || !this.collapse.join(branch),
+    );
     for (const [k, branch] of kept) {
       if (isNumber(branch.isPotential, 0) && !probed.has(k)) continue;
-      const potential = isShort(branch) ? 'zero' : this.isPotential(branch) && !changing.has(branch.source) ? 'source' : undefined;
+      const potential = isShort(branch)
+        ? 'zero'
+        : this.isPotential(branch) && !changing.has(branch.source)
+          ? 'source'
+          : undefined;
       this.flows.set(k, this.add({ kind: 'flow', branch: k, potential, ...this.endsOf(branch) }));
     }
 
@@ -71,13 +79,23 @@ export class Rows {
     for (const [k, branch] of kept) {
       const [ends, flow, source] = [this.endsOf(branch), this.flows.get(k), of(branch.source)];
       if (flow !== undefined)
-        this.equation(flow, apply('sub', apply('select', this.isPotential(branch) ? 1 : of(branch.isPotential), this.read(ends), this.unknown(flow)), source));
+        this.equation(
+          flow,
+          apply(
+            'sub',
+            apply('select', this.isPotential(branch) ? 1 : of(branch.isPotential), this.read(ends), this.unknown(flow)),
+            source,
+          ),
+        );
       else if (ends.plus !== ends.minus && !isNumber(source, 0)) this.rows.push({ ...ends, value: source });
     }
-    for (const [integral, unknown] of this.resting) {
+    for (const [integral, unknown] of this.estimated) {
       const rate = this.input({ kind: 'ddt' }, [of(integral), this.program.constant(1)], 'ddt');
       const leak = apply('mul', LEAK_RATE, this.unknown(unknown));
-      this.equation(unknown, apply('mul', INTEGRAL_FARADS, apply('sub', apply('add', rate, leak), of(integral.operands[0]))));
+      this.equation(
+        unknown,
+        apply('mul', INTEGRAL_FARADS, apply('sub', apply('add', rate, leak), of(integral.operands[0]))),
+      );
     }
   }
 
@@ -120,7 +138,8 @@ export class Rows {
         return this.delayed(operands[0], operands[1], this.inCharges.has(value));
       default:
         return this.flowsIn(signal).reduce(
-          (sum, [branch, sign]) => apply('add', sum, apply('mul', sign, this.unknown(this.flows.get(branch) as number))),
+          (sum, [branch, sign]) =>
+            apply('add', sum, apply('mul', sign, this.unknown(this.flows.get(branch) as number))),
           this.program.constant(0),
         );
     }
@@ -197,17 +216,18 @@ export class Rows {
     return this.signalOf(value)?.kind === 'idt' && this.changing.has(value.operands[1]);
   }
 
-  /**
-   * An integral is its initial value plus an unknown. With a fixed initial value that is the netlist's idt(), which a
-   * transient starts at zero. Any other rests where its integrand is zero.
-   */
+  /** An integral is its initial value plus an unknown. The equation of an estimated one is added last. */
   private integral(value: Value, [integrand, initial]: readonly Value[]): Value {
     const { apply } = this.program;
-    const isResting = !initial || this.isEstimated(value);
-    const unknown = isResting
+    const isEstimated = this.isEstimated(value);
+    const unknown = isEstimated
       ? this.add({ kind: 'state', label: 'an idt()' })
-      : this.add({ kind: 'integral', of: this.held(apply('mul', UNIT_TIME, integrand), 'the input of an idt()') });
-    if (isResting) this.resting.set(value, unknown);
+      : this.add({
+          kind: 'integral',
+          of: this.held(apply('mul', UNIT_TIME, integrand), 'the input of an idt()'),
+          hasStart: initial !== undefined,
+        });
+    if (isEstimated) this.estimated.set(value, unknown);
     this.integrals.set(value.datum, unknown);
     return apply('add', this.unknown(unknown), initial ?? 0);
   }
@@ -217,11 +237,21 @@ export class Rows {
    * starts from the estimate. An integrand may have false zeros elsewhere, as those of PSP's channel charges do.
    */
   private drivenByIntegral(probe: Value, { plus, minus }: Ends): Value | undefined {
-    const branch = this.branches.find((other) => other.plus === plus && other.minus === minus && this.isPotential(other) && this.sourcesBeside(other).some((value) => this.isEstimated(value)));
+    const branch = this.branches.find(
+      (other) =>
+        other.plus === plus &&
+        other.minus === minus &&
+        this.isPotential(other) &&
+        this.sourcesBeside(other).some((value) => this.isEstimated(value)),
+    );
     const sources = branch ? this.sourcesBeside(branch) : [];
     const isPending = (value: Value): boolean => value.id >= probe.id;
     // Whatever comes later in the program is copied now, so it may neither read a probe nor be in a loop.
-    if (!branch || sources.some((value) => isPending(value) && (value.loop || (value.kind === 'input' && !this.isEstimated(value))))) return undefined;
+    if (
+      !branch ||
+      sources.some((value) => isPending(value) && (value.loop || (value.kind === 'input' && !this.isEstimated(value))))
+    )
+      return undefined;
     return this.copier.putAll(sources, this.replace).of(branch.source);
   }
 

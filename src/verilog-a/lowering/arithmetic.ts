@@ -11,8 +11,8 @@ type Build = (apply: Apply<Value>, a: Value, b: Value) => Value;
 
 export interface Arithmetic {
   readonly arity: number;
-  /** The type of its result. With `same`, that is an integer if all its operands are. */
-  readonly gives: 'real' | 'integer' | 'same';
+  /** The type of its result. With `same`, that is an integer if all its operands are. With `bits`, they must be. */
+  readonly gives: 'real' | 'integer' | 'same' | 'bits';
   readonly build: Build;
   readonly forIntegers?: Build;
 }
@@ -47,6 +47,20 @@ const quotient: Build = (apply, a, b) => truncate(apply, apply('div', a, b));
 const atMost: Build = (apply, a, b) => apply('select', apply('less', a, b), 1, apply('equal', a, b));
 const unequal = binary('integer', (apply, a, b) => not(apply, apply('equal', a, b)));
 
+/** Of two 32-bit integers, in two's complement. */
+const commonBits: Build = (apply, a, b) => {
+  const bit = (of: Value, k: number): Value => {
+    const above = (power: number): Value => apply('floor', apply('mul', of, 2 ** -power));
+    return apply('sub', above(k), apply('mul', 2, above(k + 1)));
+  };
+  const bits = Array.from({ length: 32 }, (_, k) =>
+    apply('mul', k < 31 ? 2 ** k : -(2 ** k), apply('mul', bit(a, k), bit(b, k))),
+  );
+  return bits.reduce((sum, next) => apply('add', sum, next));
+};
+const sumLessCommonBits = (times: number): Arithmetic =>
+  binary('bits', (apply, a, b) => apply('sub', apply('add', a, b), apply('mul', times, commonBits(apply, a, b))));
+
 /** By their symbols, with the number of their operands after that. */
 export const OPERATORS: ReadonlyMap<string, Arithmetic> = new Map(
   Object.entries({
@@ -69,6 +83,15 @@ export const OPERATORS: ReadonlyMap<string, Arithmetic> = new Map(
     '>=2': binary('integer', (apply, a, b) => atMost(apply, b, a)),
     '==2': primitive('equal', 2, 'integer'),
     '===2': primitive('equal', 2, 'integer'),
+    '&2': binary('bits', commonBits),
+    '|2': sumLessCommonBits(1),
+    '^2': sumLessCommonBits(2),
+    '~1': unary('bits', (apply, a) => apply('sub', -1, a)),
+    '<<2': binary('bits', (apply, a, b) => apply('mul', a, round(apply, apply('pow', 2, b)))),
+    '>>2': binary('bits', (apply, a, b) => {
+      const unsigned = apply('select', apply('less', a, 0), apply('add', a, 2 ** 32), a);
+      return apply('select', b, quotient(apply, unsigned, round(apply, apply('pow', 2, b))), a);
+    }),
     '!=2': unequal,
     '!==2': unequal,
   } satisfies Record<string, Arithmetic>),
@@ -111,5 +134,5 @@ export function calculate(
 ): Typed {
   const areIntegers = a.isInteger && b.isInteger;
   const value = ((areIntegers && forIntegers) || build)(apply, a.value, b.value);
-  return { value, isInteger: gives === 'integer' || (gives === 'same' && areIntegers) };
+  return { value, isInteger: gives === 'integer' || (gives !== 'real' && areIntegers) };
 }

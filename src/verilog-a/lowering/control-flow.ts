@@ -11,14 +11,19 @@ export interface Variable {
   readonly level: number;
 }
 
-/** A loop whose condition is a constant is unrolled for this many turns, so that it may hold analog operators. */
-const UNROLLED_TURNS = 64;
+/**
+ * While its condition is a constant, a loop is unrolled for up to this many turns, so that it may hold analog operators.
+ * One that holds none is unrolled only until it has made this many values.
+ */
+const [UNROLLED_TURNS, UNROLLED_VALUES] = [64, 200];
 
 export class ControlFlow {
   readonly program = new Program();
   /** Whether the code that is being lowered is reached. */
   path = this.program.constant(1);
   loop: Loop | undefined;
+  /** How many analog operators have been lowered. */
+  operatorCount = 0;
   /** For each open branch or loop, the values that variables had before it assigned them. */
   private readonly saved: Map<Variable, Value>[] = [];
   private operations = 0;
@@ -62,7 +67,9 @@ export class ControlFlow {
   /** The variables that a loop carries are found by lowering it until it assigns no new one. */
   repeat(at: Token, test: () => Value, body: () => void): void {
     const { program, path, loop: parent } = this;
+    const [firstValue, firstOperator] = [program.size, this.operatorCount];
     for (let turn = 0; turn < UNROLLED_TURNS; turn++) {
+      if (program.size > firstValue + UNROLLED_VALUES && this.operatorCount === firstOperator) break;
       let condition = path;
       const isPure = this.trial(path, () => (condition = test())).size === 0;
       if (!isPure) throw errorAt(at, "a loop's condition may not assign a variable through a function's argument");

@@ -197,13 +197,20 @@ class Lowering implements Context {
   private operation({ at, operands }: Call): Typed {
     const { flow, apply } = this;
     const arithmetic = OPERATORS.get(at.text + operands.length);
-    if (arithmetic)
-      return calculate(
+    if (arithmetic) {
+      const result = calculate(
         apply,
         arithmetic,
         operands.map((operand) => this.expression(operand)),
       );
-    if (!['?', '&&', '||'].includes(at.text)) throw errorAt(at, `the operator ${at.text} on bits is not supported`);
+      if (arithmetic.gives === 'bits' && !result.isInteger)
+        throw errorAt(
+          at,
+          `${at.text} works on the bits of integers${at.text === '^' ? '; a power is written **' : ''}`,
+        );
+      return result;
+    }
+    if (!['?', '&&', '||'].includes(at.text)) throw errorAt(at, `the operator ${at.text} is not supported`);
 
     // An operand that is not chosen is not evaluated: it may hold a loop, or assign a function's argument.
     const [condition, result] = [this.real(operands[0]), flow.variable(false)];

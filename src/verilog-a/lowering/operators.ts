@@ -138,5 +138,6 @@ export function lowerOperator(context: Context, call: Call, restriction?: string
   requireOperands(call, ...operands);
   const place = restriction ?? (context.flow.loop && 'a loop whose number of turns is not a constant');
   if (isAnalog && place) throw errorAt(call.at, `${text} cannot stand in ${place}`);
+  if (isAnalog) context.flow.operatorCount++;
   return { value: build(context, call), isInteger };
 }
