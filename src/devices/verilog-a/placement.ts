@@ -3,7 +3,7 @@ import { apply, constant, type Leaf } from '../../expression/graph.js';
 import type { Value } from '../../expression/kernel/program.js';
 import type { Ends } from '../../verilog-a/checks/declarations.js';
 import type { Input } from '../../verilog-a/equations/equations.js';
-import { UNIT_TIME, type Extra } from '../../verilog-a/equations/rows.js';
+import type { Extra } from '../../verilog-a/equations/rows.js';
 import type { Module } from '../../verilog-a/lowering/module.js';
 import type { Instance } from '../../verilog-a/model.js';
 import type { Control, DeviceContext, Expr, Unknown, VoltageDefinedKind } from '../common/device.js';
@@ -122,7 +122,7 @@ export class Placement {
     const { circuit } = this;
     if (extra.kind === 'state') return circuit.state(extra.label, extra.isRate ? NOMINAL_RATE : 1);
     if (extra.kind === 'integral') {
-      const integrand = apply('div', this.value(extra.of), UNIT_TIME);
+      const integrand = apply('div', this.value(extra.of), extra.seconds);
       return (integralOf(integrand, circuit, extra.hasStart && circuit.options.hasStart) as Leaf<Control>).meaning.plus;
     }
     const { plus, minus } = this.ends(extra);

@@ -12,8 +12,8 @@ export type Extra =
   /** The flow of a branch. `potential` says what fixes the potential across it, if anything does. */
   | (Ends & { readonly kind: 'flow'; readonly branch: number; readonly potential?: 'zero' | 'source' })
   | { readonly kind: 'state'; readonly label: string; readonly isRate?: boolean }
-  /** The integral of the unknown `of`, over UNIT_TIME. With `hasStart`, it is zero at time zero. */
-  | { readonly kind: 'integral'; readonly of: number; readonly hasStart: boolean };
+  /** The integral of the unknown `of`, over `seconds`. With `hasStart`, it is zero at time zero. */
+  | { readonly kind: 'integral'; readonly of: number; readonly seconds: number; readonly hasStart: boolean };
 
 /** A flow from one node to another, or between an extra unknown and ground the residual of that unknown's equation. */
 export interface Row extends Ends {
@@ -225,6 +225,7 @@ export class Rows {
       : this.add({
           kind: 'integral',
           of: this.held(apply('mul', UNIT_TIME, integrand), 'the input of an idt()'),
+          seconds: UNIT_TIME,
           hasStart: initial !== undefined,
         });
     if (isEstimated) this.estimated.set(value, unknown);
