@@ -3,10 +3,9 @@ import { DEVICES } from '../src/devices/registry.js';
 import { didYouMean } from '../src/errors.js';
 import { withEmbeddedFiles } from '../src/netlist/text/embedded-files.js';
 import { FileSearch } from '../src/netlist/text/file-search.js';
-import { readVerilog } from '../src/netlist/text/verilog-files.js';
+import { modelsIn, readVerilog } from '../src/netlist/text/verilog-files.js';
 import { columns } from '../src/report/columns.js';
 import { devicesCalled, formatDevice, formatDeviceList, formatModule } from '../src/report/models.js';
-import { modelsOf } from '../src/verilog-a/compile.js';
 import { inItsOwnCase, readFile } from './input.js';
 import { print, UsageError } from './terminal.js';
 
@@ -41,7 +40,7 @@ export async function models(type?: string, macros: readonly string[] = []): Pro
     const search = new FileSearch('', { readFile: (path) => readFile(inItsOwnCase(path)) }, new Map(), () => {});
     const source = await readVerilog(type, macros, search, { file: '' });
     if (typeof source === 'string') throw new UsageError(source);
-    return print(modelsOf(source).map(formatModule).join('\n'));
+    return print(modelsIn(source).map(formatModule).join('\n'));
   }
   if (macros.length > 0) throw new UsageError('only a Verilog-A file takes macros; give one type');
   if (type.toLowerCase() === 'n')

@@ -4,6 +4,7 @@ import { limitHeap } from '../numeric/wasm/heap.js';
 import { InputError } from '../src/errors.js';
 import { loadDeck } from '../src/load.js';
 import type { Deck } from '../src/netlist/reading/deck.js';
+import { prepareFor } from '../src/netlist/text/verilog-files.js';
 import { descend, type Descended, type StartJob } from '../src/optimize/starts.js';
 import type { SimulateOptions } from '../src/results.js';
 import { SweepRunner, type PointOutcome } from '../src/sweep/runner.js';
@@ -33,6 +34,7 @@ export type Report =
 export async function sweep({ deck, parameters, from, to, port }: Job): Promise<void> {
   const send = (report: Report): void => port.postMessage(report);
   try {
+    await prepareFor(deck.cards);
     const loaded = loadDeck(deck, parameters);
     const runner = new SweepRunner(loaded, {});
     for (let index = from; index < Atomics.load(to, 0); index++)
@@ -43,11 +45,12 @@ export async function sweep({ deck, parameters, from, to, port }: Job): Promise<
   }
 }
 
-export function descent({ deck, parameters, job, stop }: DescentJob): Promise<Descended> {
+export async function descent({ deck, parameters, job, stop }: DescentJob): Promise<Descended> {
   const flag = {
     get aborted(): boolean {
       return Atomics.load(stop, 0) === 1;
     },
   };
+  await prepareFor(deck.cards);
   return descend(loadDeck(deck, parameters), job, { stop: flag });
 }

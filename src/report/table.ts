@@ -12,6 +12,7 @@ import { byCard, figureTable, pointTable, unstableOptimumRows } from './sweep-ta
 
 const MOST_ROWS = 11;
 const MOST_OP_ROWS = 40;
+const LONGEST_REPORT = 240;
 const MOST_CURVES = 4;
 
 export const TITLES: Readonly<Record<string, string>> = {
@@ -127,10 +128,15 @@ export function describeDevice(quantities: NonNullable<Result['devices']>[string
 function operatingPoint({ signals, printed, devices = {} }: Result): Section {
   const names = printed ?? Object.keys(signals).slice(0, MOST_OP_ROWS);
   const rows = names.map((name) => [name, quantity(signals[name].re[0], signals[name].unit)]);
-  const reports = Object.entries(devices).map(([name, quantities]) => [name, describeDevice(quantities)]);
+  const reports = Object.entries(devices).map(([name, quantities]) => {
+    // A Verilog-A module may report hundreds of quantities.
+    const line = describeDevice(quantities);
+    const lines = line.length > LONGEST_REPORT ? (line.match(/\S.{0,100}(?:,|$)|\S.*/g) ?? []) : [line];
+    return lines.map((part, k) => [k === 0 ? name : '', part]);
+  });
   const text = [
     ...columns(rows, 'l'),
-    ...(reports.length > 0 ? ['', ...columns(reports.slice(0, MOST_ROWS), 'll')] : []),
+    ...(reports.length > 0 ? ['', ...columns(reports.slice(0, MOST_ROWS).flat(), 'll')] : []),
   ];
   return { text, isWhole: names.length === Object.keys(signals).length && reports.length <= MOST_ROWS };
 }

@@ -1,10 +1,11 @@
 import { atLine, Fault, InputError, type Location, type Warn } from '../../errors.js';
 import { excerpt, parseExpression, type Syntax } from '../../expression/syntax.js';
 import type { FaultLog } from '../../fault-log.js';
-import { modelsOf, type Model } from '../../verilog-a/compile.js';
+import type { Model } from '../../verilog-a/compile.js';
 import type { Card } from '../text/cards.js';
 import { conditionOf } from './conditions.js';
 import { refuseExtra, splitArguments, splitFields, withEqualsSigns } from '../text/fields.js';
+import { modelsIn } from '../text/verilog-files.js';
 
 export interface Definition {
   readonly where: Location;
@@ -49,7 +50,7 @@ export function sortIntoBlocks(cards: readonly Card[], file: string, warn: Warn,
     conditions += Number(condition === '.if') - Number(condition === '.endif');
     try {
       atLine(where, head[0] === '.' ? head : '', () => {
-        if (card.verilog) defineModules(open[0], modelsOf(card.verilog));
+        if (card.verilog) defineModules(open[0], modelsIn(card.verilog));
         else if (head[0] !== '.' || condition || (head === '.model' && conditions > 0)) block.elements.push(card);
         else if (head === '.ends') {
           if (open.length === 1) throw new Fault('there is no .subckt to end');

@@ -2,7 +2,7 @@
 import { decodeText } from '../../../touchstone/decode-text.js';
 import { InputError, type Location } from '../../errors.js';
 import { excerpt } from '../../expression/syntax.js';
-import { readSource, type Source, type SourceFile } from '../../verilog-a/compile.js';
+import type { Model, Source, SourceFile } from '../../verilog-a/compile.js';
 import type { Card } from './cards.js';
 import type { FileSearch } from './file-search.js';
 
@@ -11,6 +11,23 @@ export const LOAD_VERILOG =
   'load its Verilog-A source with .hdl "file.va", name the module as the type on the .model card, and use an N element';
 export const INSTEAD_OF_OSDI =
   'a compiled OSDI library cannot be loaded; give its Verilog-A source instead, as in .hdl "model.va", which needs no compiler';
+
+type Compiler = typeof import('../../verilog-a/compile.js');
+/** It is loaded only for a netlist that needs it, which keeps the command quick to start. */
+let compiler: Compiler | undefined;
+
+async function loadCompiler(): Promise<Compiler> {
+  return (compiler ??= await import('../../verilog-a/compile.js'));
+}
+
+/** A thread that is given cards which another has read must call this before it parses them. */
+export async function prepareFor(cards: readonly Card[]): Promise<void> {
+  if (cards.some(({ verilog }) => verilog)) await loadCompiler();
+}
+
+export function modelsIn(source: Source): readonly Model[] {
+  return (compiler as Compiler).modelsOf(source);
+}
 
 /** The card with the text of its file, and of all that it includes. */
 export async function withVerilog(card: Card, search: FileSearch): Promise<Card> {
@@ -39,5 +56,5 @@ export async function readVerilog(
     return found instanceof Error ? found.message : { path: found.path, text: decodeText(found.content) };
   };
   const file = await find(name, where);
-  return typeof file === 'string' ? file : readSource(file, macros, find);
+  return typeof file === 'string' ? file : (await loadCompiler()).readSource(file, macros, find);
 }
