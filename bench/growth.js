@@ -23,9 +23,9 @@ export function linearLadder(count) {
   return `line\n${SOURCE}\nD1 n0 0 dm\n${sections(count, section)}\nD2 0 n${count} dm\nRl n${count} 0 50\n${MODEL}`;
 }
 
-async function ratio(small, large) {
+async function grown(small, large, smaller) {
   const [first, second] = [await timeWarm(small), await timeWarm(large)];
-  return `${(second.seconds / first.seconds).toFixed(1)} times`;
+  return [second.seconds, `${(second.seconds / first.seconds).toFixed(1)} times that of ${smaller}`];
 }
 
 /** In a process of its own, so that the peak of memory is its alone. */
@@ -57,19 +57,15 @@ async function gainFromTwoCores() {
   return [one, two, ceiling];
 }
 
-export async function* growth(inU) {
+export async function* growth() {
   for (const name of ['rectifier', 'ladder-10']) {
     const at = (count) => text(`${name}.cir`).replace('harmonics=32', `harmonics=${count}`);
-    yield [`${name}, 32 to 320 harmonics`, await ratio(at(32), at(320)), '20 times'];
+    yield [`${name}, 320 harmonics`, ...(await grown(at(32), at(320), '32'))];
   }
-  yield ['1,000 to 10,000 linear nodes, two diodes', await ratio(linearLadder(1000), linearLadder(10_000)), '12 times'];
+  yield ['10,000 linear nodes, two diodes', ...(await grown(linearLadder(1000), linearLadder(10_000), '1,000'))];
   const [seconds, megabytes] = largeLadder();
-  yield ['ladder of 500 diodes, cold', `${inU(seconds)}, ${megabytes.toFixed(0)} MB`, '10 U, 1000 MB'];
+  yield ['ladder of 500 diodes, cold', seconds, `${megabytes.toFixed(0)} MB`];
   const [one, two, ceiling] = await gainFromTwoCores();
-  yield [
-    `1,501 drives of ladder-10 (${inU(one)}), on two cores`,
-    `${(one / two).toFixed(2)} times as fast`,
-    '1.7 times',
-  ];
-  yield ['the same, as two separate commands at once', `${ceiling.toFixed(2)} times as fast`, ''];
+  const gains = `${(one / two).toFixed(2)} times as fast as on one; two separate commands gain ${ceiling.toFixed(2)}`;
+  yield ['1,501 drives of ladder-10, on two cores', two, gains];
 }

@@ -1,12 +1,13 @@
-// Times the workbench in Chromium, from a move of the MESFET amplifier's drive to the frame after its plots are drawn.
+// Times the workbench in Chromium, from a slider's move to the frame after its plots are drawn.
 /* global document, MutationObserver, requestAnimationFrame */
 import { launch, serve, solved } from '../scripts/browser.js';
+import { text } from './timing.js';
 
-/** The slider has 300 positions over 30 dB. */
-async function timesOver([from, to]) {
-  const slider = document.querySelector('#slider-pin');
+/** `from` and `to` are fractions of the slider's travel. */
+async function timesOver([name, from, to]) {
+  const slider = document.querySelector(`#slider-${name}`);
   const times = [];
-  for (let position = from; position < to; position += 2) {
+  for (let position = Math.round(from * slider.max); position < to * slider.max; position += 2) {
     const start = performance.now();
     const drawn = new Promise((resolve) => {
       const observer = new MutationObserver(
@@ -22,21 +23,28 @@ async function timesOver([from, to]) {
   return times.sort((a, b) => a - b);
 }
 
+async function rowOf(page, label, move) {
+  const times = await page.evaluate(timesOver, move);
+  await solved(page);
+  const [median, most] = [0.5, 0.9].map((share) => times[Math.floor(share * times.length)]);
+  return [`a slider's move, ${label}`, median / 1000, `nine in ten under ${most.toFixed(0)} ms`];
+}
+
 export async function* sliderTimes() {
   const [server, browser] = [await serve(), await launch()];
   try {
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
     await page.goto(`${server.url}#Examples/mesfet-amplifier.cir`);
     await solved(page);
-    for (const [drives, range] of [
-      ['5 to 15 dBm', [100, 200]],
-      ['15 to 25 dBm', [200, 300]],
-    ]) {
-      const times = await page.evaluate(timesOver, range);
-      const [median, most] = [0.5, 0.9].map((share) => times[Math.floor(share * times.length)].toFixed(0));
-      yield [`a slider's move, ${drives}`, `${median} ms; nine in ten under ${most}`, '100 ms'];
-      await solved(page);
-    }
+    yield await rowOf(page, 'amplifier at 5 to 15 dBm', ['pin', 1 / 3, 2 / 3]);
+    yield await rowOf(page, 'amplifier at 15 to 25 dBm', ['pin', 2 / 3, 1]);
+    const vco = text('designs/vco-tuning.cir')
+      .replace(/^\.step.*/m, '.vary vtune 0 10')
+      .replace(/^.*pushing.*\n/m, '');
+    await page.setInputFiles('input[type=file]', { name: 'vco.cir', mimeType: 'text/plain', buffer: Buffer.from(vco) });
+    await page.waitForSelector('#slider-vtune');
+    await solved(page);
+    yield await rowOf(page, 'tuning a VCO, with its phase noise', ['vtune', 0.25, 0.6]);
   } finally {
     await browser.close();
     server.stop();

@@ -1,4 +1,4 @@
-// The MESFET amplifier at 16 harmonics, swept as a designer would.
+// The MESFET amplifier as a designer would sweep it, at 16 harmonics, and with two tones.
 import { text } from './timing.js';
 
 const amplifier = text('../circuits/mesfet-amplifier.cir');
@@ -8,7 +8,12 @@ export const SWEEPS = [
   {
     name: '41 drives from -15 to 25 dBm',
     netlist: swept('.step pin -15 25 1\n.measure hb compression p1db(p2)'),
-    target: 0.5,
   },
-  { name: '200 loads at 10 dBm', netlist: swept('.loadpull p2'), target: 2 },
+  { name: '200 loads at 10 dBm', netlist: swept('.loadpull p2') },
+  {
+    name: 'two tones of 15 dBm',
+    netlist: text('../circuits/mesfet-two-tone.cir')
+      .replace(/^\.step.*\n/m, '')
+      .replace(/pin=\S+/, 'pin=15'),
+  },
 ];

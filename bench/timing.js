@@ -7,14 +7,17 @@ export const path = (name) => fileURLToPath(new URL(name, import.meta.url));
 export const text = (name) => readFileSync(path(name), 'utf8');
 export const COMMAND = path('../dist/bin/start.cjs');
 
+export async function timeOnce(work) {
+  const start = performance.now();
+  const value = await work();
+  return { value, seconds: (performance.now() - start) / 1000 };
+}
+
 /** The median time of `work` in seconds: at least three runs, and more for up to a second and a half. */
 export async function medianTime(work) {
   const times = [];
-  for (let total = 0; times.length < 3 || total < 1.5; total += times.at(-1)) {
-    const start = performance.now();
-    await work();
-    times.push((performance.now() - start) / 1000);
-  }
+  for (let total = 0; times.length < 3 || total < 1.5; total += times.at(-1))
+    times.push((await timeOnce(work)).seconds);
   return times.sort((a, b) => a - b)[times.length >> 1];
 }
 
