@@ -204,9 +204,8 @@ export class Jacobian {
     const outcome = finish(gmres(apply, solution, this.basis, tolerance, iterationLimit));
     if (solveStepped) {
       kernels.clear(solution.byteOffset, length);
-      outcome.weights.forEach((weight, j) =>
-        kernels.addScaled(solution.byteOffset, weight, expanded[j].byteOffset, length),
-      );
+      for (let j = 0; j < outcome.weights.length; j++)
+        kernels.addScaled(solution.byteOffset, outcome.weights[j], expanded[j].byteOffset, length);
     }
     this.memory.iterations += outcome.iterations;
     this.memory.cost += outcome.iterations * (solveStepped ? BALANCE_GMRES.steppedStepCost : 1);
