@@ -5,8 +5,8 @@ import vm = require('node:vm');
 
 const filename = `${__dirname}/command.cjs`;
 const saved = `${__dirname}/command.bytecode`;
-const source = fs.readFileSync(filename, 'utf8');
-const script = new vm.Script(`(function (require, module, __filename) {${source}\n})`, {
+// The bundle is ASCII, which Node reads as Latin-1 without decoding it or copying it into V8's heap.
+const script = new vm.Script(fs.readFileSync(filename, 'latin1'), {
   filename,
   cachedData: fs.existsSync(saved) ? fs.readFileSync(saved) : undefined,
 });

@@ -278,6 +278,8 @@ export const STABILITY = {
   /** ...and each derivative to this fraction of its peak. A swing counts as at least this fraction of the largest. */
   thinnedDerivatives: 0.02,
   quietUnknown: 1e-3,
+  /** With fewer steps times terms than this, joining the steps would cost more than it saves. */
+  leastThinnedWork: 1e4,
   /** With gain, they are not joined to fewer than this many, so that a parasitic among the harmonics can still grow. */
   fewestWithGain: 128,
   /**
@@ -305,7 +307,9 @@ export const STABILITY = {
   /** The most numbers that one perturbation may hold, to bound memory. */
   longestHistory: 5e5,
   /** Up to this length, forming the monodromy matrix costs fewer periods than the few solves of one noise offset. */
-  longestFormed: 100,
+  formedAtOnce: 100,
+  /** Past this length, a product with that matrix costs as much as a period. */
+  longestFormed: 400,
   /** The instants at which the circuit is frozen to look for a latch. One seen at two is not a passing transition. */
   frozenInstants: 8,
   /** A fit with more error than this says nothing about the circuit itself. */

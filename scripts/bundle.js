@@ -1,7 +1,7 @@
 // Joins the command into one file, and saves V8's bytecode for it after a typical run. Loading two hundred modules, and
 // compiling their functions on first use, would take several times as long as a small circuit does to solve.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { licensesOf } from './licenses.js';
 
@@ -22,6 +22,11 @@ const { metafile } = await build({
 });
 
 writeFileSync('dist/bin/BUNDLED-LICENSES.txt', licensesOf(metafile));
+
+// esbuild escapes every character outside ASCII, except in regular expressions.
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+const command = readFileSync('dist/bin/command.cjs', 'utf8').replace(/[\u0080-\uffff]/g, escaped);
+writeFileSync('dist/bin/command.cjs', `(function (require, module, __filename) {${command}\n})`);
 
 chmodSync('dist/bin/start.cjs', 0o755);
 const { status } = spawnSync(process.execPath, ['dist/bin/start.cjs', 'run', 'circuits/rectifier.cir'], {

@@ -105,6 +105,7 @@ export class LinearisedOrbit {
   /** The length of one period of the waves. */
   private readonly block: number;
   private adjointColumns?: Float64Array[];
+  private adjointProducts = 0;
   private readonly product: Float64Array;
 
   constructor(
@@ -175,10 +176,12 @@ export class LinearisedOrbit {
     for (let k = rows.length; k < scale.length; k++) output[k] = waves[places[k - rows.length]] * scale[k];
   }
 
-  /** Multiplies by the transpose in place. A short perturbation has that matrix formed, since it is used many times. */
+  /** Multiplies by the transpose in place. That matrix is formed once its products have cost as much as forming it. */
   advanceAdjoint(vector: Float64Array): void {
     const { length } = this;
-    if (length > STABILITY.longestFormed) return this.applyTransposed(vector, vector);
+    const isFormed =
+      length <= STABILITY.formedAtOnce || (length <= STABILITY.longestFormed && ++this.adjointProducts > length);
+    if (!isFormed) return this.applyTransposed(vector, vector);
     this.adjointColumns ??= Array.from({ length }, (_, k) => {
       const column = new Float64Array(length).fill(1, k, k + 1);
       this.applyTransposed(column, column);

@@ -9,7 +9,8 @@ import { derivativesAlong } from './linearised-orbit.js';
 /** The same cycle with steps joined, up to `longestStep`, wherever one cubic holds its unknowns and its derivatives. */
 export function thinnedForStability(equations: Equations, trajectory: Trajectory, longestStep: number): Trajectory {
   const { grid, stepCount, period } = trajectory;
-  if (stepCount * longestStep < 1.5 * period) return trajectory;
+  const isCheap = stepCount * equations.terms.row.length < STABILITY.leastThinnedWork;
+  if (isCheap || stepCount * longestStep < 1.5 * period) return trajectory;
   const tests = [
     fitTest(
       trajectory,
