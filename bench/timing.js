@@ -40,6 +40,6 @@ export async function timeWarm(netlist) {
 
 /** The whole command, as ngspice is timed. */
 export async function timeCold(input) {
-  const run = () => execFileSync(process.execPath, [COMMAND, 'run', '--json', '-'], { input });
+  const run = () => execFileSync(process.execPath, [COMMAND, 'run', '--json', '-'], { input, stdio: 'pipe' });
   return { ...JSON.parse(run()), seconds: await medianTime(run) };
 }

@@ -69,7 +69,9 @@ export function multiTone(card: Located<PeriodicCard>, tones: readonly number[],
     const { cycle, guess, stability = skippedCheck(card) } = solution;
     warnOfSpectra(circuit, cycle.grid.frequencies, cycle, warn);
     const doubt = !guess.isFinal && doubtAbout(solution, drive, tolerance);
-    const remedy = isFixed ? 'Raise harmonics= or order=, or leave them out' : 'No more can be solved';
+    const remedy = isFixed
+      ? 'Raise harmonics= or order=, or leave them out'
+      : 'Giving more in harmonics= may help, and takes longer';
     if (doubt) warn(where, `.hb: ${describeGrid(cycle.grid)} ${doubt}. ${remedy}`);
     const remark = describeStability(stability, tones[0]);
     if (remark) warn(where, `.hb: ${remark}`);
