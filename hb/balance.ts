@@ -25,8 +25,8 @@ export function newWorkspace(problem: BalanceProblem): Workspace {
   return { ...structureOf(problem.equations), problem, newtonIterations: 0, isTight: false, worstUnknown: 0 };
 }
 
-/** Drops what the solves so far have learnt of the linear solver. */
-export function forget(workspace: Workspace): void {
+/** Resets the GMRES tolerance, and the measured cost of each preconditioner. */
+export function resetLinearSolver(workspace: Workspace): void {
   workspace.isTight = false;
   Object.assign(workspace.linear, { plainCost: 0, steppedCost: BALANCE_GMRES.firstSteppedCost });
 }
@@ -132,14 +132,14 @@ export class Balance implements NewtonProblem {
       this.linearTolerance = this.workspace.isTight
         ? BALANCE_GMRES.lastForcingTerm
         : Math.max(BALANCE_GMRES.lastForcingTerm, scheduled);
-      // Newton's own convergence is slow far from a solution that need not be reached, so a long solve is cut short.
+      // At a harmonic count that may be left early, costly linear solves start with a looser tolerance.
       if (
         suffices &&
         i < BALANCE_GMRES.stepsPerDecade &&
         Math.min(linear.plainCost, linear.steppedCost) > BALANCE_GMRES.longSolve &&
         !this.workspace.isTight
       )
-        this.linearTolerance = BALANCE_GMRES.passingForcingTerm;
+        this.linearTolerance = BALANCE_GMRES.earlyExitForcingTerm;
       this.suffices = i >= BALANCE.quickSteps ? suffices : undefined;
       this.devices.cautious = i >= BALANCE.plainLimitingSteps;
       status = newton.iterate(true);
@@ -216,7 +216,7 @@ export class Balance implements NewtonProblem {
     this.space.sampleInputs(step, this.inputSteps);
     const junctionStep = this.devices.largestJunctionStep(this.inputSteps);
     if (isSmall && junctionStep < 10 * Math.sqrt(this.finalCorrection)) return true;
-    if (!this.suffices || !(junctionStep < BALANCE.passingJunctionStep)) return false;
+    if (!this.suffices || !(junctionStep < BALANCE.earlyExitJunctionStep)) return false;
     const moved = copyOf(x);
     addScaled(moved, 1, step);
     const after = this.cycleAt(moved);

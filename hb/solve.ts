@@ -9,10 +9,10 @@ import { alignedOn } from '../numeric/fourier/spectrum-shift.js';
 import { BALANCE, BUDGETS } from '../numeric/steady-constants.js';
 import { isLinear } from '../numeric/system/equations.js';
 import type { Task } from '../numeric/task.js';
-import { finalCorrectionFor, forget, newWorkspace, solveBalance, type Workspace } from './balance.js';
+import { finalCorrectionFor, resetLinearSolver, newWorkspace, solveBalance, type Workspace } from './balance.js';
 import type { LinearSolveMemory } from './jacobian.js';
 import type { BalanceProblem, Cycle, Effort } from './problem.js';
-import { passing, servesEveryCount, solveFrom, type Goal, type Start } from './starts.js';
+import { earlyExitTest, servesEveryCount, solveFrom, type Goal, type Start } from './starts.js';
 
 export interface BalanceOptions {
   /** A fixed harmonic count. Without one, the count rises from the fewest to the most until the tolerance is met. */
@@ -85,15 +85,15 @@ export class HarmonicBalance {
         finalCorrection: isRough ? BALANCE.roughCorrection : finalCorrection,
         ...(!isFixed &&
           counts.length > 1 && {
-            suffices: passing(cycles.at(-1), (a, b) => cycleChange(a, b, options.watch).error, options.tolerance),
+            suffices: earlyExitTest(cycles.at(-1), (a, b) => cycleChange(a, b, options.watch).error, options.tolerance),
           }),
       };
       // Time stepping does better the more nearly the harmonics resolve the waveform.
       this.workspace.linear.steppedCost /= 2;
       const solved = yield* this.solveAt(goal, start, isDecisive);
       this.failure = solved ? undefined : { harmonicCount, worstUnknown: this.workspace.worstUnknown };
-      // What a failed solve has learnt holds only far from any solution.
-      if (!solved) forget(this.workspace);
+      // Costs measured in a failed solve come from far off any solution, and would mislead the next.
+      if (!solved) resetLinearSolver(this.workspace);
       if (!solved && !persists) return false;
       // Too few harmonics can leave the equations with no solution at all.
       if (!solved) failures += Number(isDecisive || start.kind === 'exhaustive');

@@ -66,7 +66,7 @@ function* stepSources(workspace: Workspace, rest: Cycle, goal: Goal, isExhaustiv
  * Ends a solve early if its truncation plainly misses the tolerance, once the Newton steps are far below the change from
  * the `coarser` solution. `errorOf` measures both.
  */
-export function passing(
+export function earlyExitTest(
   coarser: Cycle | undefined,
   errorOf: (from: Cycle, to: Cycle) => number,
   tolerance: number,
@@ -75,6 +75,6 @@ export function passing(
     const step = errorOf(before, after);
     if (!coarser) return step < tolerance;
     const change = errorOf(coarser, after);
-    return change - step > tolerance && step < BALANCE.passingCorrection * change;
+    return change - step > tolerance && step < BALANCE.earlyExitCorrection * change;
   };
 }

@@ -11,7 +11,7 @@ import { finalCorrectionFor, newWorkspace, solveBalance } from './balance.js';
 import type { LinearSolveMemory } from './jacobian.js';
 import type { BalanceProblem, Cycle, Effort } from './problem.js';
 import type { BalanceSolution } from './solve.js';
-import { passing, servesEveryCount, solveFrom, type Start } from './starts.js';
+import { earlyExitTest, servesEveryCount, solveFrom, type Start } from './starts.js';
 import { orderOf, samplesFor, ToneGrid, type Truncation } from './tone-grid.js';
 
 /** A cycle whose harmonics are the mixing products of a grid. */
@@ -112,7 +112,7 @@ export class ToneBalance {
     this.linear = workspace.linear;
     const guess = coarser && { ...grid.adopt(coarser, coarser.grid), fundamental: coarser.fundamental };
     const errorOf = (from: Cycle, to: Cycle): number => this.changeOf({ ...from, grid }, { ...to, grid }, grid).error;
-    const suffices = guess && !this.options.isFixed ? passing(guess, errorOf, this.options.tolerance) : undefined;
+    const suffices = guess && !this.options.isFixed ? earlyExitTest(guess, errorOf, this.options.tolerance) : undefined;
     const goal = { harmonicCount: grid.mixes.length - 1, finalCorrection: correction, suffices };
     const cycle =
       guess && !servesEveryCount(start)
@@ -127,8 +127,8 @@ export class ToneBalance {
   }
 
   /**
-   * Time stepping costs much to try, and does better only with more samples along the carrier. So where it has lost, it
-   * waits for those.
+   * The expected cost of each preconditioner on a finer grid. The time-stepped one is costly to try, so if it was the
+   * slower, it is tried again only once there are more samples along the carrier.
    */
   private expectedOn(grid: ToneGrid, coarser?: ToneGrid): Partial<LinearSolveMemory> {
     if (!coarser || !this.linear) return {};

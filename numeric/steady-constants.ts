@@ -24,9 +24,9 @@ export const BALANCE = {
    * A count that is plainly not the last is left once a Newton step moves the watched harmonics by under this fraction of
    * their change from the count before, and no junction by more than this many thermal voltages.
    */
-  passingCorrection: 0.05,
-  passingJunctionStep: 2,
-  /** That saves nothing in a solve that takes no more than this many Newton steps. */
+  earlyExitCorrection: 0.05,
+  earlyExitJunctionStep: 2,
+  /** An early exit saves nothing in a solve that takes no more than this many Newton steps. */
   quickSteps: 1,
   /** The first harmonic count. Fewer would save no time. */
   firstCount: 8,
@@ -62,7 +62,7 @@ export const BALANCE_GMRES = {
   lastForcingTerm: 1e-4,
   stepsPerDecade: 4,
   /** The first forcing term of a count that may be left early, if each solve costs over this many plain steps. */
-  passingForcingTerm: 0.05,
+  earlyExitForcingTerm: 0.05,
   longSolve: 100,
   /** A circuit that once needs this many Newton steps has weakly damped modes, so it keeps the tightest term. */
   tightAfter: 20,

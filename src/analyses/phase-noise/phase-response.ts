@@ -3,15 +3,10 @@ import { RegionBasis } from '../../../numeric/linear/krylov-basis.js';
 import { addScaled, dot, norm, scale } from '../../../numeric/linear/vector.js';
 import type { Task } from '../../../numeric/task.js';
 import { copyOf } from '../../../numeric/wasm/region.js';
+import type { Pair } from '../../circuit/circuit.js';
 import type { Carrier } from '../periodic/carrier.js';
 import { STAGES, WEIGHTS } from '../periodic/radau.js';
 import type { LinearisedOrbit } from '../stability/linearised-orbit.js';
-
-/** Two rows or unknowns, of which either may be ground. */
-export interface Pair {
-  readonly plus: number;
-  readonly minus: number;
-}
 
 const TOLERANCE = 1e-10;
 const ACCEPTABLE = 1e-6;

@@ -19,7 +19,7 @@ import { truncationWarnings } from './balance-warnings.js';
 import type { ContinuationState } from './continuation-state.js';
 import type { Solver } from './driver.js';
 import { afterSomePeriods, SettlingTransient } from './settling.js';
-import { harmonicsOfWaveform, isBeyond } from './sharpness.js';
+import { harmonicsOfWaveform, needsMoreHarmonicsThan } from './sharpness.js';
 import { startingOrbit } from './shooting-solver.js';
 import type { Guess, PeriodicSolution } from './solution.js';
 
@@ -83,7 +83,12 @@ export function balanceSolver(task: PeriodicTask, guess: Guess): Solver<Periodic
     if (!waveform) return false;
     hasWaveform = persists;
     // No count that is allowed would resolve so sharp an edge, so the hand-over to shooting follows at once.
-    if (persists && !card.harmonicCount && !hasTuner(circuit) && isBeyond(circuit, waveform, options.mostHarmonics))
+    if (
+      persists &&
+      !card.harmonicCount &&
+      !hasTuner(circuit) &&
+      needsMoreHarmonicsThan(circuit, waveform, options.mostHarmonics)
+    )
       return false;
     const trajectory = waveform.trajectory(Infinity, 1);
     // Far fewer harmonics than its edges need are slow to solve, and lead nowhere.

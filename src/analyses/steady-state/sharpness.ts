@@ -12,7 +12,7 @@ export function isTooSharp(circuit: Circuit, orbit: Orbit): boolean {
 }
 
 /** Whether even this many harmonics would leave its edges far from resolved. */
-export function isBeyond(circuit: Circuit, orbit: Orbit, harmonicCount: number): boolean {
+export function needsMoreHarmonicsThan(circuit: Circuit, orbit: Orbit, harmonicCount: number): boolean {
   return sharpnessOf(circuit, orbit, 'node') > HAND_OVER.edgesPerHarmonic * harmonicCount;
 }
 
